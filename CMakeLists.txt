@@ -1,0 +1,65 @@
+cmake_minimum_required(VERSION 3.15)
+project(streamscore LANGUAGES CXX)
+
+option(STREAMSCORE_WERROR "Treat warnings as errors" OFF)
+set(STREAMSCORE_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include_directories(native)
+if(MSVC)
+  add_compile_options(/W3 /EHsc /fp:precise)
+else()
+  # A compiler that fused a multiply and an add on its own could move a score across a threshold.
+  add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)
+  if(STREAMSCORE_WERROR)
+    add_compile_options(-Werror)
+  endif()
+  if(STREAMSCORE_SANITIZE)
+    add_compile_options(-fsanitize=${STREAMSCORE_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+    add_link_options(-fsanitize=${STREAMSCORE_SANITIZE})
+  endif()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS native/addon/*.cc native/order/*.cc native/parallel/*.cc native/reduce/*.cc)
+add_library(streamscore SHARED ${sources} native/kernels/dispatch.cc ${CMAKE_JS_SRC})
+set_target_properties(streamscore PROPERTIES PREFIX "" SUFFIX ".node")
+target_include_directories(streamscore SYSTEM PRIVATE ${CMAKE_JS_INC})
+# The last definition lets a worker thread be terminated in the middle of a call.
+target_compile_definitions(streamscore PRIVATE
+  NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+find_package(Threads REQUIRED)
+target_link_libraries(streamscore PRIVATE Threads::Threads ${CMAKE_JS_LIB})
+
+# Only the kernels get an instruction set's flags. The rest of the binary runs on any CPU.
+function(add_kernels isa)
+  add_library(kernels_${isa} OBJECT native/kernels/table.cc)
+  target_compile_definitions(kernels_${isa} PRIVATE ISA=${isa} ISA_${isa} ISA_NAME="${isa}")
+  target_compile_options(kernels_${isa} PRIVATE ${ARGN})
+  target_compile_definitions(streamscore PRIVATE HAS_${isa})
+  target_link_libraries(streamscore PRIVATE kernels_${isa})
+endfunction()
+
+set(processor ${CMAKE_SYSTEM_PROCESSOR})
+if(CMAKE_OSX_ARCHITECTURES)
+  set(processor ${CMAKE_OSX_ARCHITECTURES})
+endif()
+
+add_kernels(scalar)
+if(processor MATCHES "^(x86_64|AMD64|amd64)$" AND MSVC)
+  add_kernels(avx2 /arch:AVX2)
+  add_kernels(avx512 /arch:AVX512)
+elseif(processor MATCHES "^(x86_64|AMD64|amd64)$")
+  add_kernels(avx2 -mavx2 -mfma -mpopcnt)
+  add_kernels(avx512 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mpopcnt)
+elseif(processor MATCHES "^(aarch64|arm64)$")
+  add_kernels(neon)
+endif()
+
+if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
+  execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET} ${CMAKE_STATIC_LINKER_FLAGS})
+endif()

@@ -1,0 +1,41 @@
+#include "addon/exports.h"
+#include "kernels/dispatch.h"
+
+namespace streamscore {
+namespace {
+
+template <Napi::Value (*kFunction)(js::Call)>
+void define(Napi::Object exports, const char* name) {
+  const napi_callback callback = [](napi_env env, napi_callback_info info) {
+    return guarded(env, [&]() -> napi_value { return kFunction(Napi::CallbackInfo(env, info)); });
+  };
+  napi_value function;
+  const napi_status status = napi_create_function(exports.Env(), name, NAPI_AUTO_LENGTH, callback, nullptr, &function);
+  NAPI_THROW_IF_FAILED_VOID(exports.Env(), status);
+  exports.Set(name, function);
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  env.SetInstanceData(new Instance{supportedKernels().front(), Pool::shared()});
+  define<js::supportedIsas>(exports, "supportedIsas");
+  define<js::useIsa>(exports, "useIsa");
+  define<js::useThreads>(exports, "useThreads");
+  define<js::suggestThreads>(exports, "suggestThreads");
+  define<js::runtimeInfo>(exports, "runtimeInfo");
+  define<js::touch>(exports, "touch");
+  define<js::createReducer>(exports, "createReducer");
+  define<js::mergeMoments>(exports, "mergeMoments");
+  define<js::keepScores>(exports, "keepScores");
+  define<js::sortScores>(exports, "sortScores");
+  define<js::walkScores>(exports, "walkScores");
+  define<js::placeScores>(exports, "placeScores");
+  define<js::partition>(exports, "partition");
+  define<js::fillUnset>(exports, "fillUnset");
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(streamscore, initialize)
+
+}  // namespace streamscore

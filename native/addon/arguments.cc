@@ -1,0 +1,166 @@
+#include "addon/arguments.h"
+
+namespace streamscore {
+namespace {
+
+// Keeps every product of lengths and strides far from overflow.
+constexpr size_t kMostElements = size_t{1} << 48;
+
+std::optional<ElementType> elementTypeOf(napi_typedarray_type type) {
+  switch (type) {
+    case napi_float32_array: return ElementType::kFloat32;
+    case napi_float64_array: return ElementType::kFloat64;
+    case napi_int8_array: return ElementType::kInt8;
+    case napi_uint8_array:
+    case napi_uint8_clamped_array: return ElementType::kUint8;
+    case napi_int16_array: return ElementType::kInt16;
+    case napi_uint16_array: return ElementType::kUint16;
+    case napi_int32_array: return ElementType::kInt32;
+    case napi_uint32_array: return ElementType::kUint32;
+    case napi_bigint64_array: return ElementType::kInt64;
+    case napi_biguint64_array: return ElementType::kUint64;
+    default: return std::nullopt;
+  }
+}
+
+Range rangeOf(const Napi::Value& value) {
+  const Napi::Object range = objectOf(value);
+  return {numberOf(range.Get("low")), numberOf(range.Get("high"))};
+}
+
+struct Layout {
+  napi_value array = nullptr;
+  size_t offset = 0;
+  size_t reach = 0;  // from the first element to the last
+};
+
+Layout readLayout(const Napi::Object& strided, View& view) {
+  Layout layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
+  const Napi::Object shape = objectOf(strided.Get("shape")), strides = objectOf(strided.Get("strides"));
+  const uint32_t rank = static_cast<uint32_t>(countOf(shape.Get("length"), View::kMaxRank));
+  view.addAxis({1, 0});
+  for (uint32_t axis = 0; axis < rank; axis++) {
+    const size_t length = countOf(shape.Get(axis), kMostElements / std::max<size_t>(view.size, 1));
+    const size_t stride = countOf(strides.Get(axis), kMostElements / std::max<size_t>(length, 1));
+    view.addAxis({length, stride});
+    if (length > 0) layout.reach += (length - 1) * stride;
+  }
+  return layout;
+}
+
+void point(View& view, const Array& array, size_t offset) {
+  view.type = array.type;
+  view.data = array.data + offset * bytesOf(array.type);
+}
+
+}  // namespace
+
+std::optional<Array> asArray(napi_env env, napi_value value) {
+  // Node leaves the type unset for an array that its N-API version does not know.
+  auto type = static_cast<napi_typedarray_type>(15);
+  size_t length;
+  void* data;
+  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok) return std::nullopt;
+  const std::optional<ElementType> elementType = elementTypeOf(type);
+  require(elementType.has_value(), "this kind of typed array is not supported");
+  return Array{static_cast<char*>(data), length, *elementType};
+}
+
+Array arrayOf(const Napi::Value& value) {
+  const std::optional<Array> array = asArray(value.Env(), value);
+  require(array.has_value(), "expected a typed array");
+  return *array;
+}
+
+Array unsharedArrayOf(const Napi::Value& value) {
+  const Array array = arrayOf(value);
+  require(value.As<Napi::TypedArray>().ArrayBuffer().IsArrayBuffer(), "shared memory is not allowed here");
+  return array;
+}
+
+Float64s::Float64s(const Array& array) : data(reinterpret_cast<double*>(array.data)), length(array.length) {
+  require(array.type == ElementType::kFloat64, "expected a Float64Array");
+}
+
+double numberOf(const Napi::Value& value) {
+  double number;
+  require(napi_get_value_double(value.Env(), value, &number) == napi_ok, "expected a number");
+  return number;
+}
+
+size_t countOf(const Napi::Value& value, size_t most) {
+  const double number = numberOf(value);
+  require(number >= 0 && number <= static_cast<double>(most), "a count is out of range");
+  const size_t count = static_cast<size_t>(number);
+  require(static_cast<double>(count) == number, "expected a whole number");
+  return count;
+}
+
+std::optional<double> optionalNumberOf(const Napi::Value& value) {
+  if (value.IsNull() || value.IsUndefined()) return std::nullopt;
+  return numberOf(value);
+}
+
+Napi::Object objectOf(const Napi::Value& value) {
+  require(value.IsObject(), "expected an object");
+  return value.As<Napi::Object>();
+}
+
+Rules rulesOf(const Napi::Value& value) {
+  const Napi::Object rules = objectOf(value);
+  return {{rangeOf(rules.Get("labels")), rangeOf(rules.Get("predictions"))}, rules.Get("skipInvalid").ToBoolean(), rules.Get("watchNegativeLabels").ToBoolean()};
+}
+
+Batch batchOf(napi_env env, const napi_value* operands, size_t count) {
+  Batch batch;
+  View* const views[] = {&batch.labels, &batch.predictions, &batch.weights, &batch.normalizers};
+  Layout layouts[4];
+  bool strided = false;
+
+  const auto readWhole = [&](size_t i) {
+    const std::optional<Array> array = asArray(env, operands[i]);
+    if (!array) return false;
+    views[i]->rank = 0;
+    views[i]->addAxis({array->length, 1});
+    point(*views[i], *array, 0);
+    return true;
+  };
+  for (size_t i = 0; i < count; i++) {
+    if (readWhole(i)) continue;
+    const Napi::Value operand(env, operands[i]);
+    if (i >= 2 && (operand.IsUndefined() || operand.IsNull())) continue;
+    layouts[i] = readLayout(objectOf(operand), *views[i]);
+    strided = true;
+  }
+  require(count >= 2, "expected labels and predictions");
+
+  // No JavaScript runs from here on. If some has, the addresses taken above may be stale.
+  for (size_t i = 0; strided && i < count; i++) {
+    const Layout& layout = layouts[i];
+    if (!layout.array) {
+      readWhole(i);
+      continue;
+    }
+    const Array array = arrayOf(Napi::Value(env, layout.array));
+    const bool empty = views[i]->size == 0;
+    require(empty || layout.offset + layout.reach < array.length, "a view reaches past its array");
+    point(*views[i], array, empty ? 0 : layout.offset);
+  }
+  return batch;
+}
+
+Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& values) {
+  Napi::Float64Array array = Napi::Float64Array::New(env, values.size());
+  std::copy(values.begin(), values.end(), array.Data());
+  return array;
+}
+
+Napi::Object toObject(Napi::Env env, const Outcome& outcome) {
+  Napi::Object object = Napi::Object::New(env);
+  object.Set("firstInvalid", outcome.refused() ? static_cast<double>(outcome.firstInvalid) : -1.0);
+  object.Set("skipped", static_cast<double>(outcome.skipped));
+  object.Set("negativeLabel", outcome.negativeLabel);
+  return object;
+}
+
+}  // namespace streamscore

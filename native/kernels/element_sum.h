@@ -1,0 +1,65 @@
+// The one loop behind every element-wise metric.
+#pragma once
+
+#include "kernels/guard.h"
+
+namespace streamscore::ISA {
+
+template <class Term, class T, bool kWeighted>
+bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out) {
+  using V = Vector<T>;
+  const TermBlock<T> block = shared;
+  Term term;
+  term.parameter = block.parameter;
+  Doubles total = 0.0, weight = 0.0;
+  Guard<double> weights({0, DBL_MAX});
+  Guard<T> normalizers({-DBL_MAX, DBL_MAX});
+
+  const auto evaluate = [&](V y, V p) {
+    if constexpr (Term::kWiden) {
+      return term(widen(y), widen(p));
+    } else {
+      return term(y, p);
+    }
+  };
+  const auto add = [&](auto step, V y, V p) {
+    Doubles value = widen(step.live(evaluate(y, p)));
+    if constexpr (Term::kNormalized) {
+      const Doubles divisor = widen(normalizers.load(step, block.normalizers));
+      value = select(divisor == 0.0, 0.0, value / divisor);
+    }
+    if constexpr (kWeighted) {
+      const Doubles w = weights.load(step, block.weights);
+      total = mulAdd(value, w, total);
+      weight = weight + w;
+    } else {
+      total = total + value;
+    }
+  };
+
+  bool passed = true;
+  if constexpr (Term::kSpreadsFaults) {
+    sweep(block.values.count, [&](auto step) {
+      prefetchAhead(block.values.labels, step.at);
+      prefetchAhead(block.values.predictions, step.at);
+      add(step, step.load(block.values.labels), step.load(block.values.predictions));
+    });
+  } else {
+    passed = sweepGuarded(block.values, ranges, add);
+  }
+  out->total = sumOf(total);
+  out->weight = kWeighted ? sumOf(weight) : static_cast<double>(block.values.count);
+  return passed && weights.passed() && normalizers.passed() && out->total - out->total == 0;
+}
+
+template <class Term, class T>
+KERNEL bool sumElements(const TermBlock<T>& block, const Ranges& ranges, WeightedSum* out) {
+  return block.weights ? sumBlock<Term, T, true>(block, ranges, out) : sumBlock<Term, T, false>(block, ranges, out);
+}
+
+template <class Term>
+constexpr ElementTerm elementTerm(const char* name) {
+  return {name, Term::kNormalized, sumElements<Term, float>, sumElements<Term, double>};
+}
+
+}  // namespace streamscore::ISA

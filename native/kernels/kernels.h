@@ -1,0 +1,167 @@
+// What each instruction set provides: plain functions over one block of contiguous values. They
+// allocate nothing, and they stay in bounds whatever the values are, even if another thread is
+// changing them.
+//
+// This header is compiled with every instruction set's flags, so it holds no function bodies: the
+// linker could otherwise keep an AVX-512 copy and call it on a CPU without AVX-512.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace streamscore {
+
+// Elements in a block. A block's inputs, keys and counters fit in the first-level cache together.
+constexpr size_t kBlock = 1024;
+
+// Kernels store whole vectors, so an output has room for this many elements past its count.
+constexpr size_t kPadding = 16;
+
+enum class ElementType { kInt8, kUint8, kInt16, kUint16, kInt32, kUint32, kInt64, kUint64, kFloat32, kFloat64 };
+
+// The values that an input may take. NaN is never among them.
+struct Range {
+  double low;
+  double high;
+};
+
+struct Ranges {
+  Range labels;
+  Range predictions;
+};
+
+template <class T>
+struct Block {
+  const T* labels;
+  const T* predictions;
+  size_t count;
+};
+
+// Rising thresholds, and a guide that narrows the search among them: a score falls in the guide's
+// cell (score - guideLow) * guideScale, whose entry counts the cuts in all earlier cells.
+struct Cuts {
+  const float* values;  // followed by at least 2 * firstStep infinities
+  int32_t count;
+  const float* guide;
+  float guideLow, guideHigh, guideScale;
+  int32_t firstStep;  // a power of two; no cell holds twice as many cuts
+  float floor, ceiling;  // scores are clipped to these
+};
+
+// Up to this many cuts, comparing with each one beats any search.
+constexpr int32_t kFewCuts = 4;
+
+// See kernels/sketch_keys.h.
+constexpr int32_t kSketchBuckets = 195074;
+
+// Neighbouring keys go to different copies of a small histogram, so that a run of equal keys does
+// not wait on one counter.
+constexpr size_t kCopies = 4;
+
+// Memory that the next block will read. Counting asks for it, as it leaves the memory bus idle.
+struct Upcoming {
+  struct Stream {
+    uintptr_t address;
+    size_t bytesPerElement;
+  } streams[3];
+};
+
+struct WeightedSum {
+  double total;
+  double weight;
+};
+
+template <class T>
+struct TermBlock {
+  Block<T> values;
+  const T* normalizers;
+  const double* weights;  // null if unweighted
+  double parameter;
+};
+
+template <class T>
+struct RowBlock {
+  const T* labels;  // a row for each row of predictions; null if the labels are ids
+  const double* ids;
+  const T* predictions;
+  size_t rows;
+  size_t columns;
+  double parameter;
+};
+
+// Both return false if an input is out of range or the sum is not finite.
+struct ElementTerm {
+  const char* name;
+  bool readsNormalizers;
+  bool (*sumFloats)(const TermBlock<float>&, const Ranges&, WeightedSum*);
+  bool (*sumDoubles)(const TermBlock<double>&, const Ranges&, WeightedSum*);
+};
+
+// Both write one value a row.
+struct RowTerm {
+  const char* name;
+  bool readsIds;
+  void (*ofFloats)(const RowBlock<float>&, double* terms);
+  void (*ofDoubles)(const RowBlock<double>&, double* terms);
+};
+
+// The k largest values of a row: all above `cutoff`, and the first `ties` that equal it.
+struct TopK {
+  double cutoff;
+  size_t ties;
+};
+
+// Means are held relative to an origin, one of the values, so a large offset costs no precision.
+struct Moments {
+  double weight, count;
+  double labelOrigin, labelMean, labelSquares;
+  double predictionOrigin, predictionMean, predictionSquares;
+  double products, squaredErrors;
+};
+
+template <class T>
+struct TypedKernels {
+  void (*convert)(ElementType, const void* from, size_t stride, size_t count, T* to);
+  bool (*inRange)(const T*, size_t count, Range);
+  bool (*sketchKeys)(const Block<T>&, const Ranges&, int32_t* keys);
+  void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
+  TopK (*topK)(const T* row, size_t columns, size_t k);
+  void (*addClassSums)(const RowBlock<T>&, const double* weights, double* sums);
+};
+
+struct Kernels {
+  const char* name;
+  TypedKernels<float> floats;
+  TypedKernels<double> doubles;
+
+  // A key is 2 * bucket + (label != 0), where the bucket counts the thresholds below the score.
+  // These return whether every input was in range.
+  bool (*gridKeys)(const Block<float>&, const Ranges&, int32_t thresholds, int32_t* keys);
+  bool (*cutKeys)(const Block<float>&, const Ranges&, const Cuts&, int32_t* keys);
+  // Adds to the counters of those keys without making them, unless an input is out of range.
+  bool (*countFewCuts)(const Block<float>&, const Ranges&, const Cuts&, uint32_t* counts);
+  bool (*pairKeys)(const Block<double>&, int32_t classes, int32_t* keys);
+
+  // `copyStride` is the distance between the copies of the histogram, or 0 if it has only one.
+  void (*count)(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride, const Upcoming&);
+  void (*weigh)(const int32_t* keys, const double* weights, size_t count, double* sums, size_t copyStride, const Upcoming&);
+
+  bool (*areWholeInRange)(const double*, size_t count, Range);
+  void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits, double* out);
+  Moments (*moments)(const Block<double>&, const double* weights);
+  uint32_t (*touch)(const void* bytes, size_t count);
+
+  const ElementTerm* elementTerms;
+  size_t elementTermCount;
+  const RowTerm* rowTerms;
+  size_t rowTermCount;
+};
+
+// clang-format off
+namespace scalar { extern const Kernels kKernels; }
+namespace avx2 { extern const Kernels kKernels; }
+namespace avx512 { extern const Kernels kKernels; }
+namespace neon { extern const Kernels kKernels; }
+// clang-format on
+
+}  // namespace streamscore

@@ -1,0 +1,110 @@
+// Ranking within one row of scores.
+#pragma once
+
+#include "kernels/guard.h"
+
+namespace streamscore::ISA {
+
+template <class T>
+struct Row {
+  using V = Vector<T>;
+  const T* values;
+  size_t size;
+
+  // The columns that a step covers. Exact in float32, as a row has at most 2^24 of them.
+  template <class Step>
+  static V columnsAt(Step step) {
+    static constexpr T kRamp[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return V::load(kRamp) + static_cast<double>(static_cast<int32_t>(step.at));
+  }
+
+  template <class Step>
+  Doubles wide(Step step) const { return widen(step.load(values)); }
+
+  // The largest `transform(step, values)`, passing over NaN.
+  template <class Transform>
+  double largest(Transform transform) const {
+    V best = -kInfinity;
+    sweep(size, [&](auto step) { best = max(step.live(transform(step, step.load(values)), -kInfinity), best); });
+    return maxOf(best);
+  }
+
+  double largest() const { return largest([](auto, V value) { return value; }); }
+
+  // The first column that holds the largest value; 0 if the row is all NaN.
+  size_t argmax() const {
+    const V best = largest();
+    const double negated = largest([&](auto step, V value) {
+      return select(value == best, V(0.0) - columnsAt(step), V(-kInfinity));
+    });
+    return negated == -kInfinity ? 0 : static_cast<size_t>(static_cast<int32_t>(-negated));
+  }
+
+  size_t countEqual(double value) const {
+    return countOver<V>(size, [&](auto step) { return step.load(values) == value; });
+  }
+
+  size_t countAbove(size_t column) const {
+    const V own = values[column];
+    return countOver<V>(size, [&](auto step) { return own < step.load(values); });
+  }
+
+  // As countAbove, but equal values in earlier columns count too.
+  size_t countAhead(size_t column) const {
+    const V own = values[column];
+    const V position = static_cast<T>(static_cast<int32_t>(column));
+    return countOver<V>(size, [&](auto step) {
+      const V value = step.load(values);
+      return (own < value) | ((own == value) & (columnsAt(step) < position));
+    });
+  }
+};
+
+template <class T>
+KERNEL void argmax(const T* rows, size_t count, size_t columns, double* ids) {
+  for (size_t i = 0; i < count; i++) ids[i] = static_cast<double>(Row<T>{rows + i * columns, columns}.argmax());
+}
+
+// One pass for each distinct value taken, so it suits a small k. NaN never ranks.
+template <class T>
+KERNEL TopK topK(const T* values, size_t columns, size_t k) {
+  using V = Vector<T>;
+  const Row<T> row{values, columns};
+  double cutoff = row.largest();
+  while (true) {
+    const size_t equal = row.countEqual(cutoff);
+    if (equal >= k || cutoff == -kInfinity) return {cutoff, k};
+    k -= equal;
+    cutoff = row.largest([&](auto, V value) { return select(value < cutoff, value, V(-kInfinity)); });
+  }
+}
+
+// Adds each row to three runs of `columns + kPadding` sums: true positives, predicted and actual.
+// The parameter is the threshold, or NaN to predict the largest values of each row.
+template <class T>
+KERNEL void addClassSums(const RowBlock<T>& shared, const double* weights, double* sums) {
+  const RowBlock<T> block = shared;
+  const size_t run = block.columns + kPadding;
+  const bool thresholded = block.parameter == block.parameter;
+  for (size_t i = 0; i < block.rows; i++) {
+    const double weight = weights ? weights[i] : 1;
+    if (weight == 0) continue;
+    const Row<T> labels{block.labels + i * block.columns, block.columns};
+    const Row<T> scores{block.predictions + i * block.columns, block.columns};
+    const double best = thresholded ? 0 : scores.largest();
+    sweep(block.columns, [&](auto step) {
+      const Doubles score = scores.wide(step);
+      // As in Keras, a row of zeros predicts nothing.
+      const auto chosen = thresholded ? Doubles(block.parameter) < widen(narrow(score))
+                                      : (score == best) & (Doubles(1e-9) < abs(score));
+      const Doubles label = labels.wide(step);
+      const Doubles predicted = select(chosen, weight, Doubles(0.0));
+      const auto add = [&](double* to, Doubles amount) { (Doubles::load(to) + amount).store(to); };
+      add(sums + step.at, label * predicted);
+      add(sums + run + step.at, predicted);
+      add(sums + 2 * run + step.at, label * weight);
+    });
+  }
+}
+
+}  // namespace streamscore::ISA

@@ -1,0 +1,59 @@
+// The sketch's buckets. A score is measured from the nearer of 0 and 1, and that signed distance
+// is rounded up to a float32 with 8 of its 23 mantissa bits. A bucket is thus (edge below, own
+// edge], and 0.2% to 0.4% of its distance wide. lib/states/sketch-buckets.ts computes the edges;
+// serialised states depend on the numbering.
+//
+// 0.9 lies -0.1 from 1. That is -1.6 * 2^-4, which rounds up to -(1 + 153/256) * 2^-4, so the
+// bucket's edge is 0.900146484375.
+#pragma once
+
+#include "kernels/threshold_keys.h"
+
+namespace streamscore::ISA {
+
+// Rounded magnitudes, as the top 16 bits after the sign.
+constexpr int32_t kHalfSteps = 126 << 8;
+constexpr int32_t kInfinitySteps = 255 << 8;
+static_assert(kSketchBuckets == 2 * (kHalfSteps + kInfinitySteps) + 2);
+
+// Past this, float32 would round score - 1, and the score itself serves as the distance.
+constexpr double kFarFromOne = 65537;
+
+template <class V>
+V distanceFromAnchor(V score) {
+  return select((V(0.5) < score) & (score <= kFarFromOne), score - 1.0, score);
+}
+
+// Integers in the same order as the floats, one apart for neighbours; both zeros give 0.
+inline Ints ordinalOf(Floats value) {
+  const Ints magnitude = bitsOf(abs(value));
+  return select(value < 0.0, Ints(0) - magnitude, magnitude);
+}
+
+inline Ints bucketOf(Ints ordinal, Floats::Mask fromOne) {
+  const Ints steps = shiftRight<15>(ordinal + 0x7fff);
+  return addWhere(fromOne, steps + kInfinitySteps, 2 * kHalfSteps + 1);
+}
+
+inline Ints sketchBucket(Floats score) {
+  return bucketOf(ordinalOf(distanceFromAnchor(score)), Floats(0.5) < score);
+}
+
+inline Ints sketchBucket(Doubles score) {
+  const Doubles distance = distanceFromAnchor(score);
+  const Floats nearest = narrow(distance);
+  const Floats roundedDown = narrow(select(widen(nearest) < distance, Doubles(1.0), Doubles(0.0)));
+  const Floats fromOne = narrow(select(Doubles(0.5) < score, Doubles(1.0), Doubles(0.0)));
+  return bucketOf(ordinalOf(nearest) + truncate(roundedDown), fromOne != 0.0);
+}
+
+template <class T>
+KERNEL bool sketchKeys(const Block<T>& block, const Ranges& ranges, int32_t* keys) {
+  using V = Vector<T>;
+  return sweepGuarded(block, ranges, [&](auto step, V label, V score) {
+    // The maximum turns a NaN, which the guard reports, into something that has a bucket.
+    keyOf(sketchBucket(max(score, V(-kInfinity))), narrow(label)).store(keys + step.at);
+  });
+}
+
+}  // namespace streamscore::ISA

@@ -1,0 +1,81 @@
+// Compiled once for each instruction set.
+#include "kernels/convert.h"
+#include "kernels/count.h"
+#include "kernels/element_sum.h"
+#include "kernels/element_terms.h"
+#include "kernels/kernels.h"
+#include "kernels/row_terms.h"
+#include "kernels/sketch_keys.h"
+#include "kernels/statistics.h"
+#include "kernels/threshold_keys.h"
+#include "kernels/touch.h"
+
+namespace streamscore::ISA {
+namespace {
+
+constexpr ElementTerm kElementTerms[] = {
+    elementTerm<Value>("value"),
+    elementTerm<SquaredError>("squaredError"),
+    elementTerm<AbsoluteError>("absoluteError"),
+    elementTerm<RelativeError>("relativeError"),
+    elementTerm<PercentageError>("percentageError"),
+    elementTerm<SquaredLogError>("squaredLogError"),
+    elementTerm<LogCosh>("logCosh"),
+    elementTerm<Poisson>("poisson"),
+    elementTerm<Hinge>("hinge"),
+    elementTerm<SquaredHinge>("squaredHinge"),
+    elementTerm<Equal>("equal"),
+    elementTerm<BinaryMatch>("binaryMatch"),
+    elementTerm<Below>("below"),
+    elementTerm<BinaryCrossentropy>("binaryCrossentropy"),
+    elementTerm<BinaryCrossentropyOfLogits>("binaryCrossentropyOfLogits"),
+    elementTerm<Brier>("brier"),
+    elementTerm<BrierOfLogits>("brierOfLogits"),
+};
+
+constexpr RowTerm kRowTerms[] = {
+    rowTerm<SparseMatch>("sparseMatch"),
+    rowTerm<SparseTopKMatch>("sparseTopKMatch"),
+    rowTerm<SortedIdsMatch>("sortedIdsMatch"),
+    rowTerm<OneHot<SparseMatch>>("categoricalMatch"),
+    rowTerm<OneHot<SparseTopKMatch>>("topKMatch"),
+    rowTerm<AllEqual>("allEqual"),
+    rowTerm<SparseCrossentropy>("sparseCrossentropy"),
+    rowTerm<SparseCrossentropyOfLogits>("sparseCrossentropyOfLogits"),
+    rowTerm<CategoricalCrossentropy>("categoricalCrossentropy"),
+    rowTerm<CategoricalCrossentropyOfLogits>("categoricalCrossentropyOfLogits"),
+    rowTerm<KlDivergence>("klDivergence"),
+    rowTerm<CategoricalHinge>("categoricalHinge"),
+    rowTerm<Dot>("dot"),
+    rowTerm<Cosine>("cosine"),
+    rowTerm<Pearson>("pearson"),
+    rowTerm<Concordance>("concordance"),
+};
+
+template <class T>
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, sketchKeys<T>, argmax<T>, topK<T>, addClassSums<T>};
+
+}  // namespace
+
+// Constant, so that loading the addon runs no code built for this instruction set.
+constexpr Kernels kKernels{
+    ISA_NAME,
+    kTyped<float>,
+    kTyped<double>,
+    gridKeys,
+    cutKeys,
+    countFewCuts,
+    pairKeys,
+    count,
+    weigh,
+    areWholeInRange,
+    weighProbabilities,
+    moments,
+    touch,
+    kElementTerms,
+    sizeof kElementTerms / sizeof(ElementTerm),
+    kRowTerms,
+    sizeof kRowTerms / sizeof(RowTerm),
+};
+
+}  // namespace streamscore::ISA

@@ -1,0 +1,141 @@
+#include "order/partition.h"
+
+#include <cstring>
+#include <memory>
+#include <utility>
+
+#include "parallel/shards.h"
+
+namespace streamscore {
+namespace {
+
+// Numbers keys in order of arrival. Small keys, the usual kind, index a table directly.
+class KeyTable {
+ public:
+  struct Entry {
+    uint64_t key;
+    size_t firstRow;
+  };
+
+  uint32_t codeOf(uint64_t key, size_t row) {
+    uint32_t& slot = key < kDirect ? direct_[key] : hashed(key);
+    if (slot == kEmpty) {
+      slot = static_cast<uint32_t>(entries_.size());
+      entries_.push_back({key, row});
+    }
+    return slot;
+  }
+
+  const std::vector<Entry>& entries() const { return entries_; }
+
+ private:
+  static constexpr uint32_t kEmpty = UINT32_MAX;
+  static constexpr size_t kDirect = 1024;
+
+  uint32_t& hashed(uint64_t key) {
+    if (4 * entries_.size() >= slots_.size()) grow();
+    return probe(key);
+  }
+
+  uint32_t& probe(uint64_t key) {
+    constexpr uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
+    for (size_t at = static_cast<size_t>(((key ^ key >> 32) * kGoldenRatio) >> 32);; at++) {
+      uint32_t& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == kEmpty || entries_[slot].key == key) return slot;
+    }
+  }
+
+  void grow() {
+    size_t size = 1024;
+    while (size <= 8 * entries_.size()) size *= 2;
+    slots_.assign(size, kEmpty);
+    for (size_t code = 0; code < entries_.size(); code++) probe(entries_[code].key) = static_cast<uint32_t>(code);
+  }
+
+  std::vector<uint32_t> direct_ = std::vector<uint32_t>(kDirect, kEmpty);
+  std::vector<uint32_t> slots_;
+  std::vector<Entry> entries_;
+};
+
+// The keys are read once, into `codes`, so another thread that changes them can do no harm.
+struct Shard {
+  KeyTable table;
+  std::unique_ptr<uint32_t[]> codes;
+  std::vector<uint32_t> places;  // for each code: first its count, then where its next row goes
+
+  template <class Key>
+  void encode(const char* data, size_t begin, size_t end) {
+    const Key* keys = reinterpret_cast<const Key*>(data);
+    codes.reset(new uint32_t[end - begin]);
+    uint32_t* code = codes.get();
+    for (size_t row = begin; row < end; row++) code[row - begin] = table.codeOf(keys[row], row);
+    places.resize(table.entries().size());
+    uint32_t* counts = places.data();
+    for (size_t i = 0; i < end - begin; i++) counts[code[i]]++;
+  }
+
+  // `Size` is a constant for the common widths, so that each copy is one instruction.
+  template <class Size>
+  void move(const char* from, char* to, size_t count, Size bytes) const {
+    const uint32_t* place = codes.get();
+    for (size_t i = 0; i < count; i++) std::memcpy(to + place[i] * size_t{bytes}, from + i * bytes, bytes);
+  }
+
+  void move(const std::vector<MovedColumn>& columns, size_t begin, size_t end) {
+    const size_t count = end - begin;
+    uint32_t *code = codes.get(), *next = places.data();
+    for (size_t i = 0; i < count; i++) code[i] = next[code[i]]++;
+    for (const MovedColumn& column : columns) {
+      const char* from = column.from + begin * column.bytesPerRow;
+      switch (column.bytesPerRow) {
+        case 0: break;
+        case 1: move(from, column.to, count, std::integral_constant<size_t, 1>()); break;
+        case 4: move(from, column.to, count, std::integral_constant<size_t, 4>()); break;
+        case 8: move(from, column.to, count, std::integral_constant<size_t, 8>()); break;
+        default: move(from, column.to, count, column.bytesPerRow);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns, Pool& pool) {
+  const Shards ranges(keys.rows, 1, 1 << 18);
+  std::vector<Shard> shards(ranges.count());
+  pool.run(shards.size(), [&](size_t i) {
+    switch (keys.bytesPerKey) {
+      case 1: return shards[i].encode<uint8_t>(keys.data, ranges.begin(i), ranges.end(i));
+      case 2: return shards[i].encode<uint16_t>(keys.data, ranges.begin(i), ranges.end(i));
+      case 4: return shards[i].encode<uint32_t>(keys.data, ranges.begin(i), ranges.end(i));
+      default: return shards[i].encode<uint64_t>(keys.data, ranges.begin(i), ranges.end(i));
+    }
+  });
+
+  KeyTable all;
+  std::vector<size_t> next;
+  const auto forEachCount = [&](auto visit) {
+    for (Shard& shard : shards) {
+      const auto& entries = shard.table.entries();
+      for (size_t code = 0; code < entries.size(); code++) {
+        const uint32_t group = all.codeOf(entries[code].key, entries[code].firstRow);
+        if (group == next.size()) next.push_back(0);
+        visit(next[group], shard.places[code]);
+      }
+    }
+  };
+  forEachCount([](size_t& total, uint32_t count) { total += count; });
+
+  std::vector<Group> groups;
+  size_t end = 0;
+  for (size_t group = 0; group < next.size(); group++) {
+    end += std::exchange(next[group], end);
+    groups.push_back({all.entries()[group].firstRow, end});
+  }
+  forEachCount([](size_t& place, uint32_t& count) { place += std::exchange(count, static_cast<uint32_t>(place)); });
+
+  pool.run(shards.size(), [&](size_t i) { shards[i].move(columns, ranges.begin(i), ranges.end(i)); });
+  return groups;
+}
+
+}  // namespace streamscore

@@ -1,0 +1,52 @@
+// Every reduction. binding.d.ts describes their options and the cells that they fill.
+#pragma once
+
+#include <optional>
+
+#include "reduce/reduction.h"
+
+namespace streamscore {
+
+struct Thresholds {
+  size_t gridSize = 0;  // if not 0, the even grid from 0 to 1, and the rest is unused
+  std::vector<float> cuts;
+  bool clip = false;
+};
+
+struct HistogramOptions {
+  Thresholds thresholds;
+  size_t topK = 0;
+  std::optional<size_t> topKColumn;
+  bool perColumn = false;
+  std::vector<double> columnWeights;
+};
+
+struct ConfusionOptions {
+  size_t classes = 0;
+  bool labelRows = false;
+  bool predictionRows = false;
+  std::optional<double> threshold;
+  std::optional<double> ignoredLabel;
+};
+
+struct RankingOptions {
+  size_t k = 0;  // 0 if the predictions are already ids, best first
+  std::optional<double> classId;
+};
+
+using ReductionPtr = std::unique_ptr<Reduction>;
+
+ReductionPtr histogram(const Rules&, const HistogramOptions&);
+ReductionPtr sketch(const Rules&);
+ReductionPtr confusion(const Rules&, const ConfusionOptions&);
+ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
+ReductionPtr elementSum(const Rules&, const std::string& term, double parameter);
+ReductionPtr rowSum(const Rules&, const std::string& term, double parameter, std::optional<double> ignoredLabel);
+ReductionPtr classSums(const Rules&, std::optional<double> threshold);
+ReductionPtr tensorSums(const Rules&);
+ReductionPtr moments(const Rules&);
+ReductionPtr ranking(const Rules&, const RankingOptions&);
+
+void mergeMoments(Moments& into, const Moments& from);
+
+}  // namespace streamscore

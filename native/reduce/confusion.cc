@@ -1,0 +1,121 @@
+// Counts pairs of a true and a predicted class.
+#include <cmath>
+
+#include "reduce/catalog.h"
+#include "reduce/tally.h"
+
+namespace streamscore {
+namespace {
+
+// Gives one class id a unit, from ids or from rows of scores. A row with a NaN gives NaN.
+class IdReader {
+ public:
+  IdReader(const View& view, const Kernels& kernels, size_t rowLength)
+      : kernels_(kernels), single_(view.exactInFloat32()), rowLength_(rowLength), floats_(view, kernels), doubles_(view, kernels) {}
+
+  const double* read(size_t begin, size_t count) {
+    if (rowLength_ == 0) return doubles_.read(begin, count);
+    return single_ ? rank(floats_, begin, count) : rank(doubles_, begin, count);
+  }
+
+ private:
+  template <class T>
+  const double* rank(Reader<T>& reader, size_t first, size_t total) {
+    constexpr Range kAnyNumber{-HUGE_VAL, HUGE_VAL};
+    const TypedKernels<T>& typed = kernelsFor<T>(kernels_);
+    forEachBlock(0, total, rowsPerBlock(rowLength_), [&](size_t begin, size_t count) {
+      const T* rows = reader.read((first + begin) * rowLength_, count * rowLength_);
+      const bool passed = typed.inRange(rows, count * rowLength_, kAnyNumber);
+      typed.argmax(rows, count, rowLength_, ids_.values + begin);
+      for (size_t i = 0; !passed && i < count; i++) {
+        if (!typed.inRange(rows + i * rowLength_, rowLength_, kAnyNumber)) ids_.values[begin + i] = NAN;
+      }
+      return true;
+    });
+    return ids_.values;
+  }
+
+  const Kernels& kernels_;
+  const bool single_;
+  const size_t rowLength_;
+  Reader<float> floats_;
+  Reader<double> doubles_;
+  BlockBuffer<double> ids_;
+};
+
+class PairClassifier : public Classifier<double> {
+ public:
+  PairClassifier(const Batch& batch, const Kernels& kernels, const ConfusionOptions& options)
+      : Classifier(batch, kernels), options_(options),
+        labelIds_(batch.labels, kernels, options.labelRows ? options.classes : 0),
+        predictionIds_(batch.predictions, kernels, options.predictionRows ? options.classes : 0) {}
+
+  bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
+    Block<double> ids{labelIds_.read(begin, count), predictionIds_.read(begin, count), count};
+    if (options_.threshold) ids.predictions = applyThreshold(ids.predictions, count);
+    if (options_.ignoredLabel) ids = replaceIgnored(ids);
+
+    const int32_t classes = static_cast<int32_t>(options_.classes);
+    const auto drop = [&](size_t i) { keys[i] = classes * classes; };
+    const bool passed = kernels_.pairKeys(ids, classes, keys) && weightsAreValid(kernels_, weights, count);
+    if (options_.ignoredLabel) {
+      for (size_t i = 0; i < count; i++) keys[i] = ignored_.values[i] ? classes * classes : keys[i];
+    }
+    const auto isId = [&](double id) { return id >= 0 && id < classes && id == static_cast<int32_t>(id); };
+    return passed || screen.sift(begin, count, weights, [&](size_t i) { return isId(ids.labels[i]) && isId(ids.predictions[i]); }, drop);
+  }
+
+ private:
+  const double* applyThreshold(const double* scores, size_t count) {
+    const float threshold = static_cast<float>(*options_.threshold);
+    for (size_t i = 0; i < count; i++) {
+      const float score = static_cast<float>(scores[i]);
+      predicted_.values[i] = score >= threshold ? 1.0f : score < threshold ? 0.0f : NAN;
+    }
+    return predicted_.values;
+  }
+
+  // An ignored unit masks its prediction too, so both become a class that is sure to be valid.
+  Block<double> replaceIgnored(const Block<double>& ids) {
+    const double ignoredLabel = *options_.ignoredLabel;
+    for (size_t i = 0; i < ids.count; i++) {
+      const double label = ids.labels[i], prediction = ids.predictions[i];
+      const bool ignored = ignored_.values[i] = label == ignoredLabel;
+      actual_.values[i] = ignored ? 0 : label;
+      predicted_.values[i] = ignored ? 0 : prediction;
+    }
+    return {actual_.values, predicted_.values, ids.count};
+  }
+
+  const ConfusionOptions& options_;
+  IdReader labelIds_, predictionIds_;
+  BlockBuffer<double> actual_, predicted_;
+  BlockBuffer<bool> ignored_;
+};
+
+class Confusion : public Reduction {
+ public:
+  Confusion(const Rules& rules, const ConfusionOptions& options) : Reduction(rules), options_(options) {
+    require(options.classes >= 1 && options.classes <= 1 << 15, "bad number of classes");
+  }
+
+  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+    const size_t classes = options_.classes;
+    const size_t labelWidth = options_.labelRows ? classes : 1;
+    const size_t predictionWidth = options_.predictionRows ? classes : 1;
+    const size_t units = batch.labels.size / labelWidth;
+    require(batch.predictions.size / predictionWidth == units, "labels and predictions differ in size");
+    batch.requireWeights(units);
+    const TallyShape shape{units, classes * classes, std::max(labelWidth, predictionWidth)};
+    return tally(shape, batch.weights.given(), rules_, runtime, output, [&] { return PairClassifier(batch, runtime.kernels, options_); });
+  }
+
+ private:
+  const ConfusionOptions options_;
+};
+
+}  // namespace
+
+ReductionPtr confusion(const Rules& rules, const ConfusionOptions& options) { return std::make_unique<Confusion>(rules, options); }
+
+}  // namespace streamscore

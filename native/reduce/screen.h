@@ -1,0 +1,94 @@
+// Masking and invalid values, for every reduction.
+//
+// A kernel only notices that something in its block is out of range. That is rare, and then the
+// screen goes through the block one unit (element or row) at a time to settle what becomes of each.
+#pragma once
+
+#include <algorithm>
+#include <cfloat>
+#include <cstdint>
+
+#include "kernels/kernels.h"
+
+namespace streamscore {
+
+constexpr Range kValidWeights{0, DBL_MAX};
+
+inline bool contains(Range range, double value) { return range.low <= value && value <= range.high; }
+
+struct Rules {
+  Ranges ranges;
+  bool skipInvalid;
+  bool watchNegativeLabels;
+};
+
+struct Outcome {
+  static constexpr size_t kNowhere = SIZE_MAX;
+  size_t firstInvalid = kNowhere;
+  size_t skipped = 0;
+  bool negativeLabel = false;
+
+  bool refused() const { return firstInvalid != kNowhere; }
+
+  void include(const Outcome& other) {
+    firstInvalid = std::min(firstInvalid, other.firstInvalid);
+    skipped += other.skipped;
+    negativeLabel |= other.negativeLabel;
+  }
+};
+
+class Screen {
+ public:
+  // Kernels are told that labels start at 0 until one that counts is found below it. Watching for
+  // negative labels therefore costs their loops nothing.
+  explicit Screen(const Rules& rules) : rules_(rules), ranges_(rules.ranges) {
+    if (rules.watchNegativeLabels) ranges_.labels.low = 0;
+  }
+
+  const Ranges& ranges() const { return ranges_; }
+  const Outcome& outcome() const { return outcome_; }
+
+  bool accepts(double label, double prediction) {
+    if (!contains(rules_.ranges.labels, label) || !contains(rules_.ranges.predictions, prediction)) return false;
+    if (label < ranges_.labels.low) {
+      outcome_.negativeLabel = true;
+      ranges_ = rules_.ranges;
+    }
+    return true;
+  }
+
+  // Calls `drop(i)` for each unit that is masked, or invalid and skipped. Returns false, and stops,
+  // at a unit that refuses the batch.
+  template <class IsValid, class Drop>
+  bool sift(size_t begin, size_t count, const double* weights, IsValid isValid, Drop drop) {
+    for (size_t i = 0; i < count; i++) {
+      const double weight = weights ? weights[i] : 1;
+      if (weight != 0) {
+        if (contains(kValidWeights, weight) && isValid(i)) continue;
+        if (!rules_.skipInvalid) {
+          outcome_.firstInvalid = std::min(outcome_.firstInvalid, begin + i);
+          return false;
+        }
+        outcome_.skipped++;
+      }
+      drop(i);
+    }
+    return true;
+  }
+
+  template <class T, class Drop>
+  bool sift(size_t begin, const Block<T>& block, const double* weights, Drop drop) {
+    return sift(begin, block.count, weights, [&](size_t i) { return accepts(block.labels[i], block.predictions[i]); }, drop);
+  }
+
+ private:
+  const Rules& rules_;
+  Ranges ranges_;
+  Outcome outcome_;
+};
+
+inline bool weightsAreValid(const Kernels& kernels, const double* weights, size_t count) {
+  return !weights || kernels.doubles.inRange(weights, count, kValidWeights);
+}
+
+}  // namespace streamscore
