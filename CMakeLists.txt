@@ -35,6 +35,15 @@ target_compile_definitions(streamscore PRIVATE
 find_package(Threads REQUIRED)
 target_link_libraries(streamscore PRIVATE Threads::Threads ${CMAKE_JS_LIB})
 
+# A prebuild must not need a newer C++ library than its user has, nor clash with Node's.
+if(NOT STREAMSCORE_SANITIZE AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a
+    OUTPUT_VARIABLE static_library OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(EXISTS "${static_library}")
+    target_link_options(streamscore PRIVATE -static-libstdc++ -Wl,--exclude-libs,ALL -Wl,--gc-sections)
+  endif()
+endif()
+
 # Only the kernels get an instruction set's flags. The rest of the binary runs on any CPU.
 function(add_kernels isa)
   add_library(kernels_${isa} OBJECT native/kernels/table.cc)

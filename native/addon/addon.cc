@@ -10,7 +10,8 @@ void define(Napi::Object exports, const char* name) {
     return guarded(env, [&]() -> napi_value { return kFunction(Napi::CallbackInfo(env, info)); });
   };
   napi_value function;
-  const napi_status status = napi_create_function(exports.Env(), name, NAPI_AUTO_LENGTH, callback, nullptr, &function);
+  const napi_status status =
+      napi_create_function(exports.Env(), name, NAPI_AUTO_LENGTH, callback, nullptr, &function);
   NAPI_THROW_IF_FAILED_VOID(exports.Env(), status);
   exports.Set(name, function);
 }

@@ -8,18 +8,29 @@ constexpr size_t kMostElements = size_t{1} << 48;
 
 std::optional<ElementType> elementTypeOf(napi_typedarray_type type) {
   switch (type) {
-    case napi_float32_array: return ElementType::kFloat32;
-    case napi_float64_array: return ElementType::kFloat64;
-    case napi_int8_array: return ElementType::kInt8;
+    case napi_float32_array:
+      return ElementType::kFloat32;
+    case napi_float64_array:
+      return ElementType::kFloat64;
+    case napi_int8_array:
+      return ElementType::kInt8;
     case napi_uint8_array:
-    case napi_uint8_clamped_array: return ElementType::kUint8;
-    case napi_int16_array: return ElementType::kInt16;
-    case napi_uint16_array: return ElementType::kUint16;
-    case napi_int32_array: return ElementType::kInt32;
-    case napi_uint32_array: return ElementType::kUint32;
-    case napi_bigint64_array: return ElementType::kInt64;
-    case napi_biguint64_array: return ElementType::kUint64;
-    default: return std::nullopt;
+    case napi_uint8_clamped_array:
+      return ElementType::kUint8;
+    case napi_int16_array:
+      return ElementType::kInt16;
+    case napi_uint16_array:
+      return ElementType::kUint16;
+    case napi_int32_array:
+      return ElementType::kInt32;
+    case napi_uint32_array:
+      return ElementType::kUint32;
+    case napi_bigint64_array:
+      return ElementType::kInt64;
+    case napi_biguint64_array:
+      return ElementType::kUint64;
+    default:
+      return std::nullopt;
   }
 }
 
@@ -36,7 +47,8 @@ struct Layout {
 
 Layout readLayout(const Napi::Object& strided, View& view) {
   Layout layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
-  const Napi::Object shape = objectOf(strided.Get("shape")), strides = objectOf(strided.Get("strides"));
+  const Napi::Object shape = objectOf(strided.Get("shape")),
+                     strides = objectOf(strided.Get("strides"));
   const uint32_t rank = static_cast<uint32_t>(countOf(shape.Get("length"), View::kMaxRank));
   view.addAxis({1, 0});
   for (uint32_t axis = 0; axis < rank; axis++) {
@@ -60,7 +72,8 @@ std::optional<Array> asArray(napi_env env, napi_value value) {
   auto type = static_cast<napi_typedarray_type>(15);
   size_t length;
   void* data;
-  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok) return std::nullopt;
+  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok)
+    return std::nullopt;
   const std::optional<ElementType> elementType = elementTypeOf(type);
   require(elementType.has_value(), "this kind of typed array is not supported");
   return Array{static_cast<char*>(data), length, *elementType};
@@ -74,11 +87,13 @@ Array arrayOf(const Napi::Value& value) {
 
 Array unsharedArrayOf(const Napi::Value& value) {
   const Array array = arrayOf(value);
-  require(value.As<Napi::TypedArray>().ArrayBuffer().IsArrayBuffer(), "shared memory is not allowed here");
+  require(value.As<Napi::TypedArray>().ArrayBuffer().IsArrayBuffer(),
+          "shared memory is not allowed here");
   return array;
 }
 
-Float64s::Float64s(const Array& array) : data(reinterpret_cast<double*>(array.data)), length(array.length) {
+Float64s::Float64s(const Array& array)
+    : data(reinterpret_cast<double*>(array.data)), length(array.length) {
   require(array.type == ElementType::kFloat64, "expected a Float64Array");
 }
 
@@ -108,7 +123,9 @@ Napi::Object objectOf(const Napi::Value& value) {
 
 Rules rulesOf(const Napi::Value& value) {
   const Napi::Object rules = objectOf(value);
-  return {{rangeOf(rules.Get("labels")), rangeOf(rules.Get("predictions"))}, rules.Get("skipInvalid").ToBoolean(), rules.Get("watchNegativeLabels").ToBoolean()};
+  return {{rangeOf(rules.Get("labels")), rangeOf(rules.Get("predictions"))},
+          rules.Get("skipInvalid").ToBoolean(),
+          rules.Get("watchNegativeLabels").ToBoolean()};
 }
 
 Batch batchOf(napi_env env, const napi_value* operands, size_t count) {

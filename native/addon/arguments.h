@@ -21,7 +21,8 @@ struct Array {
   size_t bytes() const { return length * bytesOf(type); }
 
   bool overlaps(const Array& other) const {
-    const auto start = reinterpret_cast<uintptr_t>(data), otherStart = reinterpret_cast<uintptr_t>(other.data);
+    const auto start = reinterpret_cast<uintptr_t>(data),
+               otherStart = reinterpret_cast<uintptr_t>(other.data);
     return start < otherStart + other.bytes() && otherStart < start + bytes();
   }
 };

@@ -10,13 +10,15 @@ Napi::Value partition(Call call) {
   std::vector<MovedColumn> columns;
   for (size_t i = 1; i < call.Length(); i += 2) {
     const Array from = arrayOf(call[i]), to = arrayOf(call[i + 1]);
-    require(from.length % keys.length == 0 && from.bytes() == to.bytes(), "a column does not match the keys in size");
+    require(from.length % keys.length == 0 && from.bytes() == to.bytes(),
+            "a column does not match the keys in size");
     require(!from.overlaps(to), "a column overlaps its copy");
     columns.push_back({from.data, to.data, from.bytes() / keys.length});
   }
 
   std::vector<double> pairs;
-  for (const Group& group : streamscore::partition({keys.data, bytesOf(keys.type), keys.length}, columns, *Instance::of(call.Env()).pool)) {
+  for (const Group& group : streamscore::partition({keys.data, bytesOf(keys.type), keys.length},
+                                                   columns, *Instance::of(call.Env()).pool)) {
     pairs.push_back(static_cast<double>(group.firstRow));
     pairs.push_back(static_cast<double>(group.end));
   }
@@ -28,8 +30,10 @@ Napi::Value fillUnset(Call call) {
   const size_t bits = 8 * bitmap.bytes();
   const size_t firstBit = countOf(call[2], bits), width = countOf(call[3], kMaxColumns);
   const double value = numberOf(call[4]);
-  require(target.type == ElementType::kFloat32 || target.type == ElementType::kFloat64, "expected a floating type");
-  require(width > 0 && target.length % width == 0 && target.length / width <= bits - firstBit, "the bitmap is too short");
+  require(target.type == ElementType::kFloat32 || target.type == ElementType::kFloat64,
+          "expected a floating type");
+  require(width > 0 && target.length % width == 0 && target.length / width <= bits - firstBit,
+          "the bitmap is too short");
 
   withPrecision(target.type == ElementType::kFloat32, [&](auto zero) {
     using T = decltype(zero);

@@ -11,7 +11,8 @@ bool isSingle(const Napi::Value& scores) { return arrayOf(scores).type == Elemen
 template <class T>
 Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
   const Array array = unsharedArrayOf(values);
-  require(array.type == (sizeof(T) == 4 ? ElementType::kFloat32 : ElementType::kFloat64), "expected scores of one floating type");
+  require(array.type == (sizeof(T) == 4 ? ElementType::kFloat32 : ElementType::kFloat64),
+          "expected scores of one floating type");
   Scores<T> scores{reinterpret_cast<T*>(array.data), nullptr, array.length};
   if (weights.IsUndefined()) return scores;
   const Array payloads = unsharedArrayOf(weights);
@@ -33,12 +34,14 @@ Napi::Value keepScores(Call call) {
   const Outcome outcome = withPrecision(isSingle(call[4]), [&](auto zero) {
     const auto kept = scoresOf<decltype(zero)>(call[4], call[5]);
     require(kept.size == batch.predictions.size, "the output has the wrong size");
-    return streamscore::keepScores(batch, rules, Instance::of(call.Env()).runtime(), kept.values, kept.payloads, ranges);
+    return streamscore::keepScores(batch, rules, Instance::of(call.Env()).runtime(), kept.values,
+                                   kept.payloads, ranges);
   });
 
   std::vector<double> bounds;
   for (const KeptRange& range : ranges) {
-    for (size_t bound : {range.begin, range.negativesEnd, range.positivesBegin, range.end}) bounds.push_back(static_cast<double>(bound));
+    for (size_t bound : {range.begin, range.negativesEnd, range.positivesBegin, range.end})
+      bounds.push_back(static_cast<double>(bound));
   }
   Napi::Object result = toObject(call.Env(), outcome);
   result.Set("pairs", toFloat64Array(call.Env(), bounds));
@@ -55,17 +58,24 @@ Napi::Value sortScores(Call call) {
 
 Napi::Value walkScores(Call call) {
   const Float64s position(unsharedArrayOf(call[4]));
-  const Float64s thresholds(arrayOf(call[5])), truePositives(arrayOf(call[6])), falsePositives(arrayOf(call[7]));
+  const Float64s thresholds(arrayOf(call[5])), truePositives(arrayOf(call[6])),
+      falsePositives(arrayOf(call[7]));
   require(position.length == 4, "a cursor has four numbers");
-  require(thresholds.length == truePositives.length && thresholds.length == falsePositives.length, "the outputs differ in size");
+  require(thresholds.length == truePositives.length && thresholds.length == falsePositives.length,
+          "the outputs differ in size");
 
   return withPrecision(isSingle(call[0]), [&](auto zero) {
     using T = decltype(zero);
-    const Scores<T> negatives = scoresOf<T>(call[0], call[1]), positives = scoresOf<T>(call[2], call[3]);
+    const Scores<T> negatives = scoresOf<T>(call[0], call[1]),
+                    positives = scoresOf<T>(call[2], call[3]);
     double* at = position.data;
-    require(contains({0, static_cast<double>(negatives.size)}, at[0]) && contains({0, static_cast<double>(positives.size)}, at[1]), "the cursor is out of range");
+    require(contains({0, static_cast<double>(negatives.size)}, at[0]) &&
+                contains({0, static_cast<double>(positives.size)}, at[1]),
+            "the cursor is out of range");
     Cursor cursor{static_cast<size_t>(at[0]), static_cast<size_t>(at[1]), at[2], at[3]};
-    const size_t count = walkDown(negatives, positives, cursor, {thresholds.data, truePositives.data, falsePositives.data, thresholds.length});
+    const size_t count =
+        walkDown(negatives, positives, cursor,
+                 {thresholds.data, truePositives.data, falsePositives.data, thresholds.length});
     at[0] = static_cast<double>(cursor.negativesLeft);
     at[1] = static_cast<double>(cursor.positivesLeft);
     at[2] = cursor.truePositives;
@@ -77,7 +87,8 @@ Napi::Value walkScores(Call call) {
 Napi::Value placeScores(Call call) {
   withPrecision(isSingle(call[0]), [&](auto zero) {
     using T = decltype(zero);
-    const Scores<T> own = scoresOf<T>(call[0], call[2]), others = scoresOf<T>(call[1], call.Env().Undefined());
+    const Scores<T> own = scoresOf<T>(call[0], call[2]),
+                    others = scoresOf<T>(call[1], call.Env().Undefined());
     require(own.payloads || own.size == 0, "expected a place for the shares");
     place(own.values, own.size, others, *Instance::of(call.Env()).pool, own.payloads);
   });

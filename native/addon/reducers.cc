@@ -29,22 +29,29 @@ Thresholds thresholdsOf(const Napi::Value& value) {
 }
 
 ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
-  const auto text = [&](const char* key) -> std::string { return spec.Get(key).As<Napi::String>(); };
+  const auto text = [&](const char* key) -> std::string {
+    return spec.Get(key).As<Napi::String>();
+  };
   const auto flag = [&](const char* key) -> bool { return spec.Get(key).ToBoolean(); };
   const auto number = [&](const char* key) { return optionalNumberOf(spec.Get(key)); };
   const auto count = [&](const char* key) { return optionalCountOf(spec.Get(key)); };
 
   const std::string kind = text("kind");
   if (kind == "histogram") {
-    return histogram(rules, {thresholdsOf(spec.Get("thresholds")), count("topK").value_or(0), count("topKColumn"), flag("perColumn"), numbersOf(spec.Get("columnWeights"))});
+    return histogram(
+        rules, {thresholdsOf(spec.Get("thresholds")), count("topK").value_or(0),
+                count("topKColumn"), flag("perColumn"), numbersOf(spec.Get("columnWeights"))});
   }
   if (kind == "sketch") return sketch(rules);
   if (kind == "confusion") {
-    return confusion(rules, {count("classes").value_or(0), flag("labelRows"), flag("predictionRows"), number("threshold"), number("ignoredLabel")});
+    return confusion(rules, {count("classes").value_or(0), flag("labelRows"),
+                             flag("predictionRows"), number("threshold"), number("ignoredLabel")});
   }
-  if (kind == "calibration") return calibration(rules, thresholdsOf(spec.Get("thresholds")), flag("logits"));
+  if (kind == "calibration")
+    return calibration(rules, thresholdsOf(spec.Get("thresholds")), flag("logits"));
   if (kind == "elementSum") return elementSum(rules, text("term"), number("parameter").value_or(0));
-  if (kind == "rowSum") return rowSum(rules, text("term"), number("parameter").value_or(0), number("ignoredLabel"));
+  if (kind == "rowSum")
+    return rowSum(rules, text("term"), number("parameter").value_or(0), number("ignoredLabel"));
   if (kind == "classSums") return classSums(rules, number("threshold"));
   if (kind == "tensorSums") return tensorSums(rules);
   if (kind == "moments") return moments(rules);
@@ -65,12 +72,15 @@ napi_value reduce(napi_env env, napi_callback_info info) {
     napi_value arguments[kMostArguments];
     size_t count = kMostArguments;
     void* data;
-    require(napi_get_cb_info(env, info, &count, arguments, nullptr, &data) == napi_ok && count >= 4, "too few arguments");
+    require(napi_get_cb_info(env, info, &count, arguments, nullptr, &data) == napi_ok && count >= 4,
+            "too few arguments");
     const Reducer& reducer = *static_cast<const Reducer*>(data);
 
     Batch batch = batchOf(env, arguments + 2, std::min(count, kMostArguments) - 2);
     batch.columns = countOf(Napi::Value(env, arguments[1]), kMaxColumns);
-    require(batch.columns == 1 || (batch.columns > 1 && batch.predictions.size % batch.columns == 0), "the predictions do not fill whole rows");
+    require(
+        batch.columns == 1 || (batch.columns > 1 && batch.predictions.size % batch.columns == 0),
+        "the predictions do not fill whole rows");
     const std::optional<Array> cells = asArray(env, arguments[0]);
     require(cells || Napi::Value(env, arguments[0]).IsNull(), "expected a Float64Array or null");
     Output output = cells ? Output(Float64s(*cells).data, cells->length) : Output();
@@ -89,9 +99,12 @@ napi_value reduce(napi_env env, napi_callback_info info) {
 
 Napi::Value createReducer(Call call) {
   const Napi::Env env = call.Env();
-  std::unique_ptr<Reducer> reducer(new Reducer{Instance::of(env), reductionOf(objectOf(call[0]), rulesOf(call[1]))});
+  std::unique_ptr<Reducer> reducer(
+      new Reducer{Instance::of(env), reductionOf(objectOf(call[0]), rulesOf(call[1]))});
   napi_value created;
-  NAPI_THROW_IF_FAILED(env, napi_create_function(env, "reduce", NAPI_AUTO_LENGTH, reduce, reducer.get(), &created), {});
+  NAPI_THROW_IF_FAILED(
+      env, napi_create_function(env, "reduce", NAPI_AUTO_LENGTH, reduce, reducer.get(), &created),
+      {});
   Napi::Function function(env, created);
   function.AddFinalizer([](Napi::Env, Reducer* owned) { delete owned; }, reducer.get());
   reducer.release();

@@ -22,7 +22,8 @@ Napi::Value supportedIsas(Call call) {
 Napi::Value useIsa(Call call) {
   const std::string name = call[0].As<Napi::String>();
   const std::vector<const Kernels*> supported = supportedKernels();
-  const auto found = std::find_if(supported.begin(), supported.end(), [&](const Kernels* kernels) { return name == kernels->name; });
+  const auto found = std::find_if(supported.begin(), supported.end(),
+                                  [&](const Kernels* kernels) { return name == kernels->name; });
   require(found != supported.end(), "this CPU lacks that instruction set");
   Instance::of(call.Env()).kernels = *found;
   return {};
@@ -61,15 +62,20 @@ Napi::Value touch(Call call) {
   runtime.pool.run(shards.count(), [&](size_t shard) {
     uint32_t own = 0;
     // The arrays advance together, as a metric reads them: two streams are faster than one.
-    forEachBlock(shards.begin(shard), shards.end(shard), kBlock / 4, [&](size_t begin, size_t count) {
-      for (const Array& array : arrays) {
-        const double share = static_cast<double>(array.bytes() / 4) / static_cast<double>(words);
-        const auto offsetOf = [&](size_t word) { return static_cast<size_t>(static_cast<double>(word) * share) / 64 * 256; };
-        const size_t from = offsetOf(begin), to = std::min(offsetOf(begin + count), array.bytes());
-        if (from < to) own += runtime.kernels.touch(array.data + from, to - from);
-      }
-      return true;
-    });
+    forEachBlock(shards.begin(shard), shards.end(shard), kBlock / 4,
+                 [&](size_t begin, size_t count) {
+                   for (const Array& array : arrays) {
+                     const double share =
+                         static_cast<double>(array.bytes() / 4) / static_cast<double>(words);
+                     const auto offsetOf = [&](size_t word) {
+                       return static_cast<size_t>(static_cast<double>(word) * share) / 64 * 256;
+                     };
+                     const size_t from = offsetOf(begin),
+                                  to = std::min(offsetOf(begin + count), array.bytes());
+                     if (from < to) own += runtime.kernels.touch(array.data + from, to - from);
+                   }
+                   return true;
+                 });
     seen += own;
   });
   return Napi::Number::New(call.Env(), seen);

@@ -26,16 +26,26 @@ void convertFrom(const void* source, size_t stride, size_t count, To* __restrict
 template <class To>
 void convert(ElementType type, const void* from, size_t stride, size_t count, To* to) {
   switch (type) {
-    case ElementType::kInt8: return convertFrom<int8_t>(from, stride, count, to);
-    case ElementType::kUint8: return convertFrom<uint8_t>(from, stride, count, to);
-    case ElementType::kInt16: return convertFrom<int16_t>(from, stride, count, to);
-    case ElementType::kUint16: return convertFrom<uint16_t>(from, stride, count, to);
-    case ElementType::kInt32: return convertFrom<int32_t>(from, stride, count, to);
-    case ElementType::kUint32: return convertFrom<uint32_t>(from, stride, count, to);
-    case ElementType::kInt64: return convertFrom<int64_t>(from, stride, count, to);
-    case ElementType::kUint64: return convertFrom<uint64_t>(from, stride, count, to);
-    case ElementType::kFloat32: return convertFrom<float>(from, stride, count, to);
-    case ElementType::kFloat64: return convertFrom<double>(from, stride, count, to);
+    case ElementType::kInt8:
+      return convertFrom<int8_t>(from, stride, count, to);
+    case ElementType::kUint8:
+      return convertFrom<uint8_t>(from, stride, count, to);
+    case ElementType::kInt16:
+      return convertFrom<int16_t>(from, stride, count, to);
+    case ElementType::kUint16:
+      return convertFrom<uint16_t>(from, stride, count, to);
+    case ElementType::kInt32:
+      return convertFrom<int32_t>(from, stride, count, to);
+    case ElementType::kUint32:
+      return convertFrom<uint32_t>(from, stride, count, to);
+    case ElementType::kInt64:
+      return convertFrom<int64_t>(from, stride, count, to);
+    case ElementType::kUint64:
+      return convertFrom<uint64_t>(from, stride, count, to);
+    case ElementType::kFloat32:
+      return convertFrom<float>(from, stride, count, to);
+    case ElementType::kFloat64:
+      return convertFrom<double>(from, stride, count, to);
   }
 }
 

@@ -7,7 +7,8 @@
 namespace streamscore::ISA {
 
 template <class Counter, class Amount>
-void scatter(const int32_t* keys, size_t count, Counter* counters, size_t copyStride, const Upcoming& shared, Amount amountOf) {
+void scatter(const int32_t* keys, size_t count, Counter* counters, size_t copyStride,
+             const Upcoming& shared, Amount amountOf) {
   constexpr size_t kRun = 16;
   const Upcoming upcoming = shared;
   Counter* copies[kCopies];
@@ -25,11 +26,13 @@ void scatter(const int32_t* keys, size_t count, Counter* counters, size_t copySt
   for (; at < count; at++) counters[keys[at]] += amountOf(at);
 }
 
-KERNEL inline void count(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride, const Upcoming& upcoming) {
+KERNEL inline void count(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride,
+                         const Upcoming& upcoming) {
   scatter(keys, count, counts, copyStride, upcoming, [](size_t) { return 1u; });
 }
 
-KERNEL inline void weigh(const int32_t* keys, const double* weights, size_t count, double* sums, size_t copyStride, const Upcoming& upcoming) {
+KERNEL inline void weigh(const int32_t* keys, const double* weights, size_t count, double* sums,
+                         size_t copyStride, const Upcoming& upcoming) {
   scatter(keys, count, sums, copyStride, upcoming, [=](size_t i) { return weights[i]; });
 }
 

@@ -49,7 +49,8 @@ bool hasAvx2() {
 
 bool hasAvx512() {
   constexpr uint32_t kF = 1 << 16, kDq = 1 << 17, kBw = 1 << 30, kVl = 1u << 31, kZmmState = 0xe0;
-  return hasAvx2() && hasAll(cpuid(7).ebx, kF | kDq | kBw | kVl) && hasAll(savedRegisters(), kZmmState);
+  return hasAvx2() && hasAll(cpuid(7).ebx, kF | kDq | kBw | kVl) &&
+         hasAll(savedRegisters(), kZmmState);
 }
 
 }  // namespace

@@ -54,7 +54,8 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
 
 template <class Term, class T>
 KERNEL bool sumElements(const TermBlock<T>& block, const Ranges& ranges, WeightedSum* out) {
-  return block.weights ? sumBlock<Term, T, true>(block, ranges, out) : sumBlock<Term, T, false>(block, ranges, out);
+  return block.weights ? sumBlock<Term, T, true>(block, ranges, out)
+                       : sumBlock<Term, T, false>(block, ranges, out);
 }
 
 template <class Term>

@@ -30,7 +30,9 @@ struct NarrowTerm : Term {
 };
 
 template <class V>
-V indicator(typename V::Mask mask) { return select(mask, V(1.0), V(0.0)); }
+V indicator(typename V::Mask mask) {
+  return select(mask, V(1.0), V(0.0));
+}
 
 struct Value : PlainTerm {
   Doubles operator()(Doubles, Doubles p) const { return p; }
@@ -50,7 +52,9 @@ struct RelativeError : Term {
 };
 
 struct PercentageError : PlainTerm {
-  Doubles operator()(Doubles y, Doubles p) const { return abs(y - p) * 100.0 / max(abs(y), kEpsilon); }
+  Doubles operator()(Doubles y, Doubles p) const {
+    return abs(y - p) * 100.0 / max(abs(y), kEpsilon);
+  }
 };
 
 struct SquaredLogError : Term {
@@ -84,7 +88,9 @@ struct SquaredHinge : Hinge {
 
 struct Equal : NarrowTerm {
   template <class V>
-  V operator()(V y, V p) const { return indicator<V>(y == p); }
+  V operator()(V y, V p) const {
+    return indicator<V>(y == p);
+  }
 };
 
 // The parameter is the threshold.
@@ -97,13 +103,17 @@ struct BinaryMatch : NarrowTerm {
 
 struct Below : NarrowTerm {
   template <class V>
-  Floats operator()(V, V p) const { return indicator<Floats>(narrow(p) < parameter); }
+  Floats operator()(V, V p) const {
+    return indicator<Floats>(narrow(p) < parameter);
+  }
 };
 
 // The parameter is the label smoothing.
 struct SmoothedTerm : NarrowTerm {
   template <class V>
-  V smooth(V y) const { return mulAdd(y, V(1 - parameter), V(parameter / 2)); }
+  V smooth(V y) const {
+    return mulAdd(y, V(1 - parameter), V(parameter / 2));
+  }
 };
 
 struct BinaryCrossentropy : SmoothedTerm {
@@ -122,11 +132,15 @@ struct BinaryCrossentropy : SmoothedTerm {
 
 struct BinaryCrossentropyOfLogits : SmoothedTerm {
   template <class V>
-  V operator()(V y, V x) const { return x * (indicator<V>(V(0.0) < x) - smooth(y)) + softplusTail(x); }
+  V operator()(V y, V x) const {
+    return x * (indicator<V>(V(0.0) < x) - smooth(y)) + softplusTail(x);
+  }
 };
 
 struct Brier : Term {
-  Doubles operator()(Doubles y, Doubles p) const { return square(indicator<Doubles>(y != 0.0) - clamp(p, 0.0, 1.0)); }
+  Doubles operator()(Doubles y, Doubles p) const {
+    return square(indicator<Doubles>(y != 0.0) - clamp(p, 0.0, 1.0));
+  }
 };
 
 struct BrierOfLogits : Brier {

@@ -16,7 +16,8 @@ class Guard {
   using V = Vector<T>;
 
  public:
-  explicit Guard(Range range) : low_(bound(range.low)), high_(bound(range.high)), fallback_(range.low) {}
+  explicit Guard(Range range)
+      : low_(bound(range.low)), high_(bound(range.high)), fallback_(range.low) {}
 
   template <class Step>
   V load(Step step, const T* array) {
@@ -67,7 +68,8 @@ inline Doubles::Mask isWhole(Doubles values) {
 
 KERNEL inline bool areWholeInRange(const double* values, size_t count, Range range) {
   Guard<double> guard(range);
-  const size_t whole = countOver<Doubles>(count, [&](auto step) { return isWhole(guard.load(step, values)); });
+  const size_t whole =
+      countOver<Doubles>(count, [&](auto step) { return isWhole(guard.load(step, values)); });
   return whole == count && guard.passed();
 }
 

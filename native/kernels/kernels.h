@@ -17,7 +17,18 @@ constexpr size_t kBlock = 1024;
 // Kernels store whole vectors, so an output has room for this many elements past its count.
 constexpr size_t kPadding = 16;
 
-enum class ElementType { kInt8, kUint8, kInt16, kUint16, kInt32, kUint32, kInt64, kUint64, kFloat32, kFloat64 };
+enum class ElementType {
+  kInt8,
+  kUint8,
+  kInt16,
+  kUint16,
+  kInt32,
+  kUint32,
+  kInt64,
+  kUint64,
+  kFloat32,
+  kFloat64
+};
 
 // The values that an input may take. NaN is never among them.
 struct Range {
@@ -44,7 +55,7 @@ struct Cuts {
   int32_t count;
   const float* guide;
   float guideLow, guideHigh, guideScale;
-  int32_t firstStep;  // a power of two; no cell holds twice as many cuts
+  int32_t firstStep;     // a power of two; no cell holds twice as many cuts
   float floor, ceiling;  // scores are clipped to these
 };
 
@@ -143,11 +154,14 @@ struct Kernels {
   bool (*pairKeys)(const Block<double>&, int32_t classes, int32_t* keys);
 
   // `copyStride` is the distance between the copies of the histogram, or 0 if it has only one.
-  void (*count)(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride, const Upcoming&);
-  void (*weigh)(const int32_t* keys, const double* weights, size_t count, double* sums, size_t copyStride, const Upcoming&);
+  void (*count)(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride,
+                const Upcoming&);
+  void (*weigh)(const int32_t* keys, const double* weights, size_t count, double* sums,
+                size_t copyStride, const Upcoming&);
 
   bool (*areWholeInRange)(const double*, size_t count, Range);
-  void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits, double* out);
+  void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
+                             double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
   uint32_t (*touch)(const void* bytes, size_t count);
 

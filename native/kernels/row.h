@@ -19,17 +19,23 @@ struct Row {
   }
 
   template <class Step>
-  Doubles wide(Step step) const { return widen(step.load(values)); }
+  Doubles wide(Step step) const {
+    return widen(step.load(values));
+  }
 
   // The largest `transform(step, values)`, passing over NaN.
   template <class Transform>
   double largest(Transform transform) const {
     V best = -kInfinity;
-    sweep(size, [&](auto step) { best = max(step.live(transform(step, step.load(values)), -kInfinity), best); });
+    sweep(size, [&](auto step) {
+      best = max(step.live(transform(step, step.load(values)), -kInfinity), best);
+    });
     return maxOf(best);
   }
 
-  double largest() const { return largest([](auto, V value) { return value; }); }
+  double largest() const {
+    return largest([](auto, V value) { return value; });
+  }
 
   // The first column that holds the largest value; 0 if the row is all NaN.
   size_t argmax() const {
@@ -62,7 +68,8 @@ struct Row {
 
 template <class T>
 KERNEL void argmax(const T* rows, size_t count, size_t columns, double* ids) {
-  for (size_t i = 0; i < count; i++) ids[i] = static_cast<double>(Row<T>{rows + i * columns, columns}.argmax());
+  for (size_t i = 0; i < count; i++)
+    ids[i] = static_cast<double>(Row<T>{rows + i * columns, columns}.argmax());
 }
 
 // One pass for each distinct value taken, so it suits a small k. NaN never ranks.
@@ -75,7 +82,8 @@ KERNEL TopK topK(const T* values, size_t columns, size_t k) {
     const size_t equal = row.countEqual(cutoff);
     if (equal >= k || cutoff == -kInfinity) return {cutoff, k};
     k -= equal;
-    cutoff = row.largest([&](auto, V value) { return select(value < cutoff, value, V(-kInfinity)); });
+    cutoff =
+        row.largest([&](auto, V value) { return select(value < cutoff, value, V(-kInfinity)); });
   }
 }
 

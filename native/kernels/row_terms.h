@@ -24,13 +24,17 @@ inline double logOf(double x) { return maxOf(log(Doubles(x))); }
 
 struct SparseMatch : SparseTerm {
   template <class T>
-  double operator()(size_t id, Row<T> p) const { return p.countAhead(id) == 0; }
+  double operator()(size_t id, Row<T> p) const {
+    return p.countAhead(id) == 0;
+  }
 };
 
 // The parameter is k.
 struct SparseTopKMatch : SparseTerm {
   template <class T>
-  double operator()(size_t id, Row<T> p) const { return static_cast<int32_t>(p.countAbove(id)) < parameter; }
+  double operator()(size_t id, Row<T> p) const {
+    return static_cast<int32_t>(p.countAbove(id)) < parameter;
+  }
 };
 
 // The predictions are ids, best first.
@@ -38,7 +42,9 @@ struct SortedIdsMatch : SparseTerm {
   static constexpr bool kIdIsColumn = false;
   template <class T>
   double operator()(double id, Row<T> p) const {
-    const size_t k = parameter >= 0 && parameter < static_cast<double>(p.size) ? static_cast<size_t>(parameter) : p.size;
+    const size_t k = parameter >= 0 && parameter < static_cast<double>(p.size)
+                         ? static_cast<size_t>(parameter)
+                         : p.size;
     return countOver<Doubles>(k, [&](auto step) { return p.wide(step) == id; }) > 0;
   }
 };
@@ -47,13 +53,16 @@ struct SortedIdsMatch : SparseTerm {
 template <class Sparse>
 struct OneHot : DenseTerm {
   template <class T>
-  double operator()(Row<T> y, Row<T> p) const { return Sparse{{parameter}}(y.argmax(), p); }
+  double operator()(Row<T> y, Row<T> p) const {
+    return Sparse{{parameter}}(y.argmax(), p);
+  }
 };
 
 struct AllEqual : DenseTerm {
   template <class T>
   double operator()(Row<T> y, Row<T> p) const {
-    return countOver<Vector<T>>(p.size, [&](auto step) { return step.load(y.values) != step.load(p.values); }) == 0;
+    return countOver<Vector<T>>(
+               p.size, [&](auto step) { return step.load(y.values) != step.load(p.values); }) == 0;
   }
 };
 
@@ -85,7 +94,8 @@ struct SmoothedRowTerm : DenseTerm {
   template <class T, class Loss>
   double expectation(Row<T> y, Loss loss) const {
     const double share = parameter / static_cast<double>(y.size);
-    return sumOver(y.size, [&](auto step) { return mulAdd(y.wide(step), 1 - parameter, share) * loss(step); });
+    return sumOver(
+        y.size, [&](auto step) { return mulAdd(y.wide(step), 1 - parameter, share) * loss(step); });
   }
 };
 
@@ -95,7 +105,8 @@ struct CategoricalCrossentropy : SmoothedRowTerm {
     const auto probability = [&](auto step) { return clamp(p.wide(step), 0.0, 1.0); };
     const double total = sumOver(p.size, probability);
     if (total == 0) return kInfinity;
-    return -expectation(y, [&](auto step) { return log(clamp(probability(step) / total, kEpsilon, kNearlyOne)); });
+    return -expectation(
+        y, [&](auto step) { return log(clamp(probability(step) / total, kEpsilon, kNearlyOne)); });
   }
 };
 
@@ -104,7 +115,8 @@ struct CategoricalCrossentropyOfLogits : SmoothedRowTerm {
   double operator()(Row<T> y, Row<T> x) const {
     const double largest = x.largest();
     const double normalizer = logSumOfShifted(x, largest);
-    return expectation(y, [&](auto step) { return (Doubles(largest) - x.wide(step)) + normalizer; });
+    return expectation(y,
+                       [&](auto step) { return (Doubles(largest) - x.wide(step)) + normalizer; });
   }
 };
 
@@ -155,7 +167,9 @@ struct RowMoments {
 
   template <class T>
   RowMoments(Row<T> y, Row<T> p) {
-    const auto meanOf = [&](auto term) { return sumOver(p.size, term) / static_cast<double>(p.size); };
+    const auto meanOf = [&](auto term) {
+      return sumOver(p.size, term) / static_cast<double>(p.size);
+    };
     // Measuring from the first value makes the variance of a constant row exactly zero.
     const double y0 = y.values[0], p0 = p.values[0];
     const double yMean = meanOf([&](auto step) { return y.wide(step) - y0; });
@@ -181,7 +195,8 @@ struct Concordance : DenseTerm {
   template <class T>
   double operator()(Row<T> y, Row<T> p) const {
     const RowMoments m(y, p);
-    return 2 * m.covariance / (m.labelVariance + m.predictionVariance + square(m.meanGap) + kEpsilon);
+    return 2 * m.covariance /
+           (m.labelVariance + m.predictionVariance + square(m.meanGap) + kEpsilon);
   }
 };
 
@@ -197,7 +212,9 @@ KERNEL void evaluateRows(const RowBlock<T>& shared, double* terms) {
       terms[i] = term(Row<T>{block.labels + i * block.columns, block.columns}, predictions);
     } else if constexpr (Term::kIdIsColumn) {
       const double id = block.ids[i];
-      terms[i] = id >= 0 && id < columns ? term(static_cast<size_t>(static_cast<int32_t>(id)), predictions) : 0;
+      terms[i] = id >= 0 && id < columns
+                     ? term(static_cast<size_t>(static_cast<int32_t>(id)), predictions)
+                     : 0;
     } else {
       terms[i] = term(block.ids[i], predictions);
     }

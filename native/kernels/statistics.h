@@ -22,7 +22,9 @@ KERNEL inline Moments moments(const Block<double>& shared, const double* weights
   m.predictionOrigin = block.predictions[0];
 
   const auto label = [&](auto step) { return step.load(block.labels) - m.labelOrigin; };
-  const auto prediction = [&](auto step) { return step.load(block.predictions) - m.predictionOrigin; };
+  const auto prediction = [&](auto step) {
+    return step.load(block.predictions) - m.predictionOrigin;
+  };
   m.labelMean = weightedSum(label) / m.weight;
   m.predictionMean = weightedSum(prediction) / m.weight;
 
@@ -31,11 +33,13 @@ KERNEL inline Moments moments(const Block<double>& shared, const double* weights
   m.labelSquares = weightedSum([&](auto step) { return square(dy(step)); });
   m.predictionSquares = weightedSum([&](auto step) { return square(dp(step)); });
   m.products = weightedSum([&](auto step) { return dy(step) * dp(step); });
-  m.squaredErrors = weightedSum([&](auto step) { return square(step.load(block.labels) - step.load(block.predictions)); });
+  m.squaredErrors = weightedSum(
+      [&](auto step) { return square(step.load(block.labels) - step.load(block.predictions)); });
   return m;
 }
 
-KERNEL inline void weighProbabilities(const double* scores, const double* weights, size_t count, bool logits, double* out) {
+KERNEL inline void weighProbabilities(const double* scores, const double* weights, size_t count,
+                                      bool logits, double* out) {
   sweep(count, [&](auto step) {
     const Doubles score = step.load(scores);
     const Doubles probability = logits ? sigmoid(score) : clamp(score, 0.0, 1.0);

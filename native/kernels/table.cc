@@ -53,7 +53,8 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, sketchKeys<T>, argmax<T>, topK<T>, addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, sketchKeys<T>,
+                                 argmax<T>,  topK<T>,    addClassSums<T>};
 
 }  // namespace
 

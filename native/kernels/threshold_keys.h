@@ -17,7 +17,8 @@ bool writeKeys(const Block<float>& block, const Ranges& ranges, int32_t* keys, B
 // Thresholds i / (n - 1). Rounding score * (n - 1) up would misplace scores within an ulp of a
 // threshold. So take the nearest threshold, recompute its exact float32 value, and compare: with
 // n = 101, the score 0.3 gives 30.000002, then threshold 30 = 0.3, which it does not exceed.
-KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int32_t thresholds, int32_t* keys) {
+KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int32_t thresholds,
+                            int32_t* keys) {
   const Floats intervals = thresholds - 1.0;
   return writeKeys(block, ranges, keys, [&](Floats raw) {
     const Floats score = clamp(raw, 0.0, 1.0);
@@ -26,19 +27,22 @@ KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int
   });
 }
 
-KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, const Cuts& shared, int32_t* keys) {
+KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, const Cuts& shared,
+                           int32_t* keys) {
   const Cuts cuts = shared;
   if (cuts.count <= 2 * kFewCuts) {
     return writeKeys(block, ranges, keys, [&](Floats raw) {
       const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
       Ints below = 0;
-      for (int32_t i = 0; i < cuts.count; i++) below = addWhere(Floats(cuts.values[i]) < score, below, 1);
+      for (int32_t i = 0; i < cuts.count; i++)
+        below = addWhere(Floats(cuts.values[i]) < score, below, 1);
       return below;
     });
   }
   return writeKeys(block, ranges, keys, [&](Floats raw) {
     const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
-    const Floats cell = (clamp(score, cuts.guideLow, cuts.guideHigh) - cuts.guideLow) * cuts.guideScale;
+    const Floats cell =
+        (clamp(score, cuts.guideLow, cuts.guideHigh) - cuts.guideLow) * cuts.guideScale;
     Ints below = truncate(gather(cuts.guide, truncate(cell)));
     for (int32_t step = cuts.firstStep; step > 0; step /= 2) {
       below = addWhere(gather(cuts.values + step - 1, below) < score, below, step);
@@ -48,7 +52,8 @@ KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, cons
 }
 
 template <int kCount>
-bool countCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts, uint32_t* counts) {
+bool countCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts,
+               uint32_t* counts) {
   struct Above {
     Floats cut = 0.0;
     Ints all = 0, positives = 0;
@@ -83,13 +88,19 @@ bool countCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts
   return true;
 }
 
-KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts, uint32_t* counts) {
+KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts,
+                                uint32_t* counts) {
   switch (cuts.count) {
-    case 1: return countCuts<1>(block, ranges, cuts, counts);
-    case 2: return countCuts<2>(block, ranges, cuts, counts);
-    case 3: return countCuts<3>(block, ranges, cuts, counts);
-    case 4: return countCuts<4>(block, ranges, cuts, counts);
-    default: return false;
+    case 1:
+      return countCuts<1>(block, ranges, cuts, counts);
+    case 2:
+      return countCuts<2>(block, ranges, cuts, counts);
+    case 3:
+      return countCuts<3>(block, ranges, cuts, counts);
+    case 4:
+      return countCuts<4>(block, ranges, cuts, counts);
+    default:
+      return false;
   }
 }
 
@@ -97,13 +108,15 @@ KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges,
 KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, int32_t* keys) {
   const Range ids{0, classes - 1.0};
   auto whole = Doubles::firstLanes(kLanes);
-  const bool passed = sweepGuarded(block, {ids, ids}, [&](auto step, Doubles label, Doubles prediction) {
-    whole = whole & isWhole(label) & isWhole(prediction);
-    // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
-    const Floats row = clamp(narrow(label), 0.0, ids.high);
-    const Ints rowStart = shiftLeft<8>(truncate(row * (classes / 256))) + truncate(row * (classes % 256));
-    (rowStart + truncate(clamp(narrow(prediction), 0.0, ids.high))).store(keys + step.at);
-  });
+  const bool passed =
+      sweepGuarded(block, {ids, ids}, [&](auto step, Doubles label, Doubles prediction) {
+        whole = whole & isWhole(label) & isWhole(prediction);
+        // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
+        const Floats row = clamp(narrow(label), 0.0, ids.high);
+        const Ints rowStart =
+            shiftLeft<8>(truncate(row * (classes / 256))) + truncate(row * (classes % 256));
+        (rowStart + truncate(clamp(narrow(prediction), 0.0, ids.high))).store(keys + step.at);
+      });
   return passed && countOf(whole) == kLanes;
 }
 

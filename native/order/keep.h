@@ -12,7 +12,8 @@ struct KeptRange {
 
 // `scores`, and `weights` if the batch has any, have room for the whole batch.
 template <class T>
-Outcome keepScores(const Batch& batch, const Rules& rules, const Runtime& runtime, T* scores, double* weights, std::vector<KeptRange>& ranges) {
+Outcome keepScores(const Batch& batch, const Rules& rules, const Runtime& runtime, T* scores,
+                   double* weights, std::vector<KeptRange>& ranges) {
   batch.requireElementwise();
   const Kernels& kernels = runtime.kernels;
   const auto reduce = [&](size_t first, size_t end, Screen& screen) {
@@ -32,7 +33,8 @@ Outcome keepScores(const Batch& batch, const Rules& rules, const Runtime& runtim
       };
 
       const auto inRange = kernelsFor<T>(kernels).inRange;
-      if (inRange(block.labels, count, screen.ranges().labels) && inRange(block.predictions, count, screen.ranges().predictions) &&
+      if (inRange(block.labels, count, screen.ranges().labels) &&
+          inRange(block.predictions, count, screen.ranges().predictions) &&
           (!blockWeights || kernels.doubles.inRange(blockWeights, count, {DBL_MIN, DBL_MAX}))) {
         for (size_t i = 0; i < count; i++) keep(i);
         return true;
@@ -46,7 +48,8 @@ Outcome keepScores(const Batch& batch, const Rules& rules, const Runtime& runtim
     });
     return KeptRange{first, front, back, end};
   };
-  return reduceShards(Shards(batch.predictions.size, 1), rules, runtime.pool, reduce, [&](KeptRange range) { ranges.push_back(range); });
+  return reduceShards(Shards(batch.predictions.size, 1), rules, runtime.pool, reduce,
+                      [&](KeptRange range) { ranges.push_back(range); });
 }
 
 }  // namespace streamscore

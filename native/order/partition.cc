@@ -49,7 +49,8 @@ class KeyTable {
     size_t size = 1024;
     while (size <= 8 * entries_.size()) size *= 2;
     slots_.assign(size, kEmpty);
-    for (size_t code = 0; code < entries_.size(); code++) probe(entries_[code].key) = static_cast<uint32_t>(code);
+    for (size_t code = 0; code < entries_.size(); code++)
+      probe(entries_[code].key) = static_cast<uint32_t>(code);
   }
 
   std::vector<uint32_t> direct_ = std::vector<uint32_t>(kDirect, kEmpty);
@@ -78,7 +79,8 @@ struct Shard {
   template <class Size>
   void move(const char* from, char* to, size_t count, Size bytes) const {
     const uint32_t* place = codes.get();
-    for (size_t i = 0; i < count; i++) std::memcpy(to + place[i] * size_t{bytes}, from + i * bytes, bytes);
+    for (size_t i = 0; i < count; i++)
+      std::memcpy(to + place[i] * size_t{bytes}, from + i * bytes, bytes);
   }
 
   void move(const std::vector<MovedColumn>& columns, size_t begin, size_t end) {
@@ -88,11 +90,19 @@ struct Shard {
     for (const MovedColumn& column : columns) {
       const char* from = column.from + begin * column.bytesPerRow;
       switch (column.bytesPerRow) {
-        case 0: break;
-        case 1: move(from, column.to, count, std::integral_constant<size_t, 1>()); break;
-        case 4: move(from, column.to, count, std::integral_constant<size_t, 4>()); break;
-        case 8: move(from, column.to, count, std::integral_constant<size_t, 8>()); break;
-        default: move(from, column.to, count, column.bytesPerRow);
+        case 0:
+          break;
+        case 1:
+          move(from, column.to, count, std::integral_constant<size_t, 1>());
+          break;
+        case 4:
+          move(from, column.to, count, std::integral_constant<size_t, 4>());
+          break;
+        case 8:
+          move(from, column.to, count, std::integral_constant<size_t, 8>());
+          break;
+        default:
+          move(from, column.to, count, column.bytesPerRow);
       }
     }
   }
@@ -100,15 +110,20 @@ struct Shard {
 
 }  // namespace
 
-std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns, Pool& pool) {
+std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns,
+                             Pool& pool) {
   const Shards ranges(keys.rows, 1, 1 << 18);
   std::vector<Shard> shards(ranges.count());
   pool.run(shards.size(), [&](size_t i) {
     switch (keys.bytesPerKey) {
-      case 1: return shards[i].encode<uint8_t>(keys.data, ranges.begin(i), ranges.end(i));
-      case 2: return shards[i].encode<uint16_t>(keys.data, ranges.begin(i), ranges.end(i));
-      case 4: return shards[i].encode<uint32_t>(keys.data, ranges.begin(i), ranges.end(i));
-      default: return shards[i].encode<uint64_t>(keys.data, ranges.begin(i), ranges.end(i));
+      case 1:
+        return shards[i].encode<uint8_t>(keys.data, ranges.begin(i), ranges.end(i));
+      case 2:
+        return shards[i].encode<uint16_t>(keys.data, ranges.begin(i), ranges.end(i));
+      case 4:
+        return shards[i].encode<uint32_t>(keys.data, ranges.begin(i), ranges.end(i));
+      default:
+        return shards[i].encode<uint64_t>(keys.data, ranges.begin(i), ranges.end(i));
     }
   });
 
@@ -132,9 +147,12 @@ std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColum
     end += std::exchange(next[group], end);
     groups.push_back({all.entries()[group].firstRow, end});
   }
-  forEachCount([](size_t& place, uint32_t& count) { place += std::exchange(count, static_cast<uint32_t>(place)); });
+  forEachCount([](size_t& place, uint32_t& count) {
+    place += std::exchange(count, static_cast<uint32_t>(place));
+  });
 
-  pool.run(shards.size(), [&](size_t i) { shards[i].move(columns, ranges.begin(i), ranges.end(i)); });
+  pool.run(shards.size(),
+           [&](size_t i) { shards[i].move(columns, ranges.begin(i), ranges.end(i)); });
   return groups;
 }
 

@@ -28,6 +28,7 @@ struct Group {
 
 // Copies each column so that rows whose keys have the same bits lie together, in their own order.
 // Groups come in the order in which their keys first appear.
-std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns, Pool& pool);
+std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns,
+                             Pool& pool);
 
 }  // namespace streamscore

@@ -41,9 +41,13 @@ class RadixSort {
     const Shards shards(size, 1, 64 * sizeof(Counts));
     std::vector<Counts> places(shards.count());
     for (int shift = 0; shift < kWidth; shift += kDigitBits) {
-      pool.run(shards.count(), [&](size_t shard) { count(from.values, shards.begin(shard), shards.end(shard), shift, places[shard]); });
+      pool.run(shards.count(), [&](size_t shard) {
+        count(from.values, shards.begin(shard), shards.end(shard), shift, places[shard]);
+      });
       if (!turnIntoPlaces(places, size)) continue;
-      pool.run(shards.count(), [&](size_t shard) { move(from, to, shards.begin(shard), shards.end(shard), shift, places[shard]); });
+      pool.run(shards.count(), [&](size_t shard) {
+        move(from, to, shards.begin(shard), shards.end(shard), shift, places[shard]);
+      });
       std::swap(from, to);
     }
     if (from.values == scores.values) return;
@@ -76,7 +80,8 @@ class RadixSort {
     return true;
   }
 
-  static void move(Scores<T> from, Scores<T> to, size_t begin, size_t end, int shift, Counts& places) {
+  static void move(Scores<T> from, Scores<T> to, size_t begin, size_t end, int shift,
+                   Counts& places) {
     for (size_t i = begin; i < end; i++) {
       const size_t place = places[digitOf(from.values[i], shift)]++;
       to.values[place] = from.values[i];

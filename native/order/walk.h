@@ -25,15 +25,19 @@ struct Cursor {
 // Writes a point for each distinct score: that score as the threshold, and the weight above it.
 // Returns how many it wrote, which is less than the capacity only at the end of the scores.
 template <class T>
-size_t walkDown(const Scores<T>& negatives, const Scores<T>& positives, Cursor& cursor, const Points& points) {
+size_t walkDown(const Scores<T>& negatives, const Scores<T>& positives, Cursor& cursor,
+                const Points& points) {
   Cursor at = cursor;
   size_t count = 0;
   T previous = static_cast<T>(NAN);
   // Labels come in no predictable order, so the choice between the runs is made without a branch.
   while (at.negativesLeft + at.positivesLeft > 0) {
-    const T negative = at.negativesLeft ? negatives.values[at.negativesLeft - 1] : static_cast<T>(-HUGE_VAL);
-    const T positive = at.positivesLeft ? positives.values[at.positivesLeft - 1] : static_cast<T>(-HUGE_VAL);
-    const size_t isPositive = (at.negativesLeft == 0) | ((at.positivesLeft > 0) & (positive > negative));
+    const T negative =
+        at.negativesLeft ? negatives.values[at.negativesLeft - 1] : static_cast<T>(-HUGE_VAL);
+    const T positive =
+        at.positivesLeft ? positives.values[at.positivesLeft - 1] : static_cast<T>(-HUGE_VAL);
+    const size_t isPositive =
+        (at.negativesLeft == 0) | ((at.positivesLeft > 0) & (positive > negative));
     const T score = std::max(negative, positive);
     const bool distinct = score != previous;
     if (count < points.capacity) {
@@ -70,7 +74,8 @@ void place(const T* own, size_t size, const Scores<T>& others, Pool& pool, doubl
   for (size_t i = 0; i < size; i++) {
     while (below < others.size && others.values[below] < values[i]) below++;
     while (notAbove < others.size && others.values[notAbove] <= values[i]) notAbove++;
-    shares[static_cast<size_t>(origins[i])] = static_cast<double>(below + notAbove) / (2.0 * static_cast<double>(others.size));
+    shares[static_cast<size_t>(origins[i])] =
+        static_cast<double>(below + notAbove) / (2.0 * static_cast<double>(others.size));
   }
 }
 

@@ -12,7 +12,8 @@ class Shards {
  public:
   // `units` are elements or rows, of `unitWork` elements each. A shard starts at a multiple of
   // `alignment` units, and its partial result takes `partialBytes`.
-  Shards(size_t units, size_t unitWork, size_t partialBytes = 0, size_t alignment = 64) : units_(units), size_(units) {
+  Shards(size_t units, size_t unitWork, size_t partialBytes = 0, size_t alignment = 64)
+      : units_(units), size_(units) {
     const size_t work = units * unitWork;
     if (work < kSmallestShared) return;
     // Clearing and combining a partial result must stay a small part of a shard's work.

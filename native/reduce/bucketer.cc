@@ -11,7 +11,8 @@ constexpr size_t kMaxThresholds = 1 << 21;
 
 }  // namespace
 
-Bucketer::Bucketer(const Thresholds& thresholds) : gridSize_(static_cast<int32_t>(thresholds.gridSize)), values_(thresholds.cuts) {
+Bucketer::Bucketer(const Thresholds& thresholds)
+    : gridSize_(static_cast<int32_t>(thresholds.gridSize)), values_(thresholds.cuts) {
   require(thresholds.gridSize != 1 && thresholds.gridSize <= kMaxThresholds, "bad grid size");
   if (gridSize_) return;
   require(!values_.empty() && values_.size() <= kMaxThresholds, "bad number of cuts");

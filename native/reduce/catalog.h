@@ -41,7 +41,8 @@ ReductionPtr sketch(const Rules&);
 ReductionPtr confusion(const Rules&, const ConfusionOptions&);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
 ReductionPtr elementSum(const Rules&, const std::string& term, double parameter);
-ReductionPtr rowSum(const Rules&, const std::string& term, double parameter, std::optional<double> ignoredLabel);
+ReductionPtr rowSum(const Rules&, const std::string& term, double parameter,
+                    std::optional<double> ignoredLabel);
 ReductionPtr classSums(const Rules&, std::optional<double> threshold);
 ReductionPtr tensorSums(const Rules&);
 ReductionPtr moments(const Rules&);

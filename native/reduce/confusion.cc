@@ -11,7 +11,11 @@ namespace {
 class IdReader {
  public:
   IdReader(const View& view, const Kernels& kernels, size_t rowLength)
-      : kernels_(kernels), single_(view.exactInFloat32()), rowLength_(rowLength), floats_(view, kernels), doubles_(view, kernels) {}
+      : kernels_(kernels),
+        single_(view.exactInFloat32()),
+        rowLength_(rowLength),
+        floats_(view, kernels),
+        doubles_(view, kernels) {}
 
   const double* read(size_t begin, size_t count) {
     if (rowLength_ == 0) return doubles_.read(begin, count);
@@ -28,7 +32,8 @@ class IdReader {
       const bool passed = typed.inRange(rows, count * rowLength_, kAnyNumber);
       typed.argmax(rows, count, rowLength_, ids_.values + begin);
       for (size_t i = 0; !passed && i < count; i++) {
-        if (!typed.inRange(rows + i * rowLength_, rowLength_, kAnyNumber)) ids_.values[begin + i] = NAN;
+        if (!typed.inRange(rows + i * rowLength_, rowLength_, kAnyNumber))
+          ids_.values[begin + i] = NAN;
       }
       return true;
     });
@@ -46,7 +51,8 @@ class IdReader {
 class PairClassifier : public Classifier<double> {
  public:
   PairClassifier(const Batch& batch, const Kernels& kernels, const ConfusionOptions& options)
-      : Classifier(batch, kernels), options_(options),
+      : Classifier(batch, kernels),
+        options_(options),
         labelIds_(batch.labels, kernels, options.labelRows ? options.classes : 0),
         predictionIds_(batch.predictions, kernels, options.predictionRows ? options.classes : 0) {}
 
@@ -57,12 +63,18 @@ class PairClassifier : public Classifier<double> {
 
     const int32_t classes = static_cast<int32_t>(options_.classes);
     const auto drop = [&](size_t i) { keys[i] = classes * classes; };
-    const bool passed = kernels_.pairKeys(ids, classes, keys) && weightsAreValid(kernels_, weights, count);
+    const bool passed =
+        kernels_.pairKeys(ids, classes, keys) && weightsAreValid(kernels_, weights, count);
     if (options_.ignoredLabel) {
       for (size_t i = 0; i < count; i++) keys[i] = ignored_.values[i] ? classes * classes : keys[i];
     }
-    const auto isId = [&](double id) { return id >= 0 && id < classes && id == static_cast<int32_t>(id); };
-    return passed || screen.sift(begin, count, weights, [&](size_t i) { return isId(ids.labels[i]) && isId(ids.predictions[i]); }, drop);
+    const auto isId = [&](double id) {
+      return id >= 0 && id < classes && id == static_cast<int32_t>(id);
+    };
+    return passed ||
+           screen.sift(
+               begin, count, weights,
+               [&](size_t i) { return isId(ids.labels[i]) && isId(ids.predictions[i]); }, drop);
   }
 
  private:
@@ -95,7 +107,8 @@ class PairClassifier : public Classifier<double> {
 
 class Confusion : public Reduction {
  public:
-  Confusion(const Rules& rules, const ConfusionOptions& options) : Reduction(rules), options_(options) {
+  Confusion(const Rules& rules, const ConfusionOptions& options)
+      : Reduction(rules), options_(options) {
     require(options.classes >= 1 && options.classes <= 1 << 15, "bad number of classes");
   }
 
@@ -104,10 +117,12 @@ class Confusion : public Reduction {
     const size_t labelWidth = options_.labelRows ? classes : 1;
     const size_t predictionWidth = options_.predictionRows ? classes : 1;
     const size_t units = batch.labels.size / labelWidth;
-    require(batch.predictions.size / predictionWidth == units, "labels and predictions differ in size");
+    require(batch.predictions.size / predictionWidth == units,
+            "labels and predictions differ in size");
     batch.requireWeights(units);
     const TallyShape shape{units, classes * classes, std::max(labelWidth, predictionWidth)};
-    return tally(shape, batch.weights.given(), rules_, runtime, output, [&] { return PairClassifier(batch, runtime.kernels, options_); });
+    return tally(shape, batch.weights.given(), rules_, runtime, output,
+                 [&] { return PairClassifier(batch, runtime.kernels, options_); });
   }
 
  private:
@@ -116,6 +131,8 @@ class Confusion : public Reduction {
 
 }  // namespace
 
-ReductionPtr confusion(const Rules& rules, const ConfusionOptions& options) { return std::make_unique<Confusion>(rules, options); }
+ReductionPtr confusion(const Rules& rules, const ConfusionOptions& options) {
+  return std::make_unique<Confusion>(rules, options);
+}
 
 }  // namespace streamscore

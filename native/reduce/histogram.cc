@@ -8,7 +8,8 @@ namespace {
 
 class PlainClassifier : public Classifier<float> {
  public:
-  PlainClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer) : Classifier(batch, kernels), bucketer_(bucketer) {}
+  PlainClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer)
+      : Classifier(batch, kernels), bucketer_(bucketer) {}
 
   bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
     const Block<float> block = read(begin, count);
@@ -28,13 +29,21 @@ class PlainClassifier : public Classifier<float> {
 // For the options under which an element's column matters.
 class ColumnClassifier : public Classifier<float> {
  public:
-  ColumnClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer, const HistogramOptions& options, size_t cells)
-      : Classifier(batch, kernels), bucketer_(bucketer), options_(options), columns_(batch.columns), cells_(cells), rows_(batch.predictions, kernels), top_(kernels, options.topK) {
+  ColumnClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer,
+                   const HistogramOptions& options, size_t cells)
+      : Classifier(batch, kernels),
+        bucketer_(bucketer),
+        options_(options),
+        columns_(batch.columns),
+        cells_(cells),
+        rows_(batch.predictions, kernels),
+        top_(kernels, options.topK) {
     if (!options.perColumn) return;
     // Long enough that a block finds its offsets in one run, whichever column it starts in.
     offsets_.resize(columns_ + std::min(kBlock, batch.predictions.size));
     for (size_t i = 0; i < offsets_.size(); i++) {
-      offsets_[i] = i < columns_ ? static_cast<int32_t>(i * bucketer.cells()) : offsets_[i - columns_];
+      offsets_[i] =
+          i < columns_ ? static_cast<int32_t>(i * bucketer.cells()) : offsets_[i - columns_];
     }
   }
 
@@ -44,7 +53,8 @@ class ColumnClassifier : public Classifier<float> {
     for (size_t i = 0, column = begin % columns_; i < count; i++) {
       const double weight = weights ? weights[i] : 1;
       // An invalid weight stays as it is, for the screen to find.
-      scaled_.values[i] = contains(kValidWeights, weight) ? weight * options_.columnWeights[column] : weight;
+      scaled_.values[i] =
+          contains(kValidWeights, weight) ? weight * options_.columnWeights[column] : weight;
       if (++column == columns_) column = 0;
     }
     return scaled_.values;
@@ -71,7 +81,8 @@ class ColumnClassifier : public Classifier<float> {
         row_ = rows_.read(begin + done, columns_);
         top_.start(row_, columns_);
       }
-      for (const size_t end = std::min(columns_, column + count - done); column < end; column++, done++) {
+      for (const size_t end = std::min(columns_, column + count - done); column < end;
+           column++, done++) {
         const int32_t key = keys[done] & (top_.takes(row_[column]) ? ~0 : 1);
         keys[done] = only == columns_ || only == column ? key : static_cast<int32_t>(cells_);
       }
@@ -90,7 +101,8 @@ class ColumnClassifier : public Classifier<float> {
 
 class Histogram : public Reduction {
  public:
-  Histogram(const Rules& rules, const HistogramOptions& options) : Reduction(rules), options_(options), bucketer_(options.thresholds) {
+  Histogram(const Rules& rules, const HistogramOptions& options)
+      : Reduction(rules), options_(options), bucketer_(options.thresholds) {
     require(!(options.topK && options.perColumn), "topK and perColumn exclude each other");
   }
 
@@ -100,7 +112,8 @@ class Histogram : public Reduction {
     const bool weighted = scaled || batch.weights.given();
     TallyShape shape{batch.predictions.size, bucketer_.cells()};
     if (!options_.topK && !options_.perColumn && !scaled) {
-      return tally(shape, weighted, rules_, runtime, output, [&] { return PlainClassifier(batch, runtime.kernels, bucketer_); });
+      return tally(shape, weighted, rules_, runtime, output,
+                   [&] { return PlainClassifier(batch, runtime.kernels, bucketer_); });
     }
 
     require(!scaled || options_.columnWeights.size() == batch.columns, "need one weight a column");
@@ -108,7 +121,9 @@ class Histogram : public Reduction {
     require(options_.topKColumn.value_or(0) < batch.columns, "topKColumn is not a column");
     if (options_.perColumn) shape.cells *= batch.columns;
     if (options_.topK) shape.alignment = batch.columns;
-    return tally(shape, weighted, rules_, runtime, output, [&] { return ColumnClassifier(batch, runtime.kernels, bucketer_, options_, shape.cells); });
+    return tally(shape, weighted, rules_, runtime, output, [&] {
+      return ColumnClassifier(batch, runtime.kernels, bucketer_, options_, shape.cells);
+    });
   }
 
  private:
@@ -118,6 +133,8 @@ class Histogram : public Reduction {
 
 }  // namespace
 
-ReductionPtr histogram(const Rules& rules, const HistogramOptions& options) { return std::make_unique<Histogram>(rules, options); }
+ReductionPtr histogram(const Rules& rules, const HistogramOptions& options) {
+  return std::make_unique<Histogram>(rules, options);
+}
 
 }  // namespace streamscore

@@ -18,14 +18,21 @@ void makeSet(std::vector<double>& ids) {
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
 }
 
-bool holds(const std::vector<double>& set, double id) { return std::binary_search(set.begin(), set.end(), id); }
+bool holds(const std::vector<double>& set, double id) {
+  return std::binary_search(set.begin(), set.end(), id);
+}
 
 template <class T>
 class RowRanker {
  public:
   RowRanker(const Batch& batch, const Kernels& kernels, const RankingOptions& options)
-      : kernels_(kernels), options_(options), columns_(batch.columns), width_(batch.labels.size / batch.rows()),
-        labelReader_(batch.labels, kernels), scoreReader_(batch.predictions, kernels), top_(kernels, options.k) {}
+      : kernels_(kernels),
+        options_(options),
+        columns_(batch.columns),
+        width_(batch.labels.size / batch.rows()),
+        labelReader_(batch.labels, kernels),
+        scoreReader_(batch.predictions, kernels),
+        top_(kernels, options.k) {}
 
   // Returns whether the row is valid. Only checked copies are ever sorted.
   bool read(size_t row, Range scoreRange) {
@@ -46,7 +53,8 @@ class RowRanker {
 
   void add(double weight, double* sums) {
     const double limit = options_.k ? static_cast<double>(columns_) : HUGE_VAL;
-    const size_t relevant = std::count_if(labels_.begin(), labels_.end(), [&](double id) { return id >= 0 && id < limit; });
+    const size_t relevant = std::count_if(labels_.begin(), labels_.end(),
+                                          [&](double id) { return id >= 0 && id < limit; });
     makeSet(labels_);
 
     double hits = 0, precisions = 0;
@@ -93,7 +101,8 @@ class RowRanker {
 
 class Ranking : public Reduction {
  public:
-  Ranking(const Rules& rules, const RankingOptions& options) : Reduction(rules), options_(options) {}
+  Ranking(const Rules& rules, const RankingOptions& options)
+      : Reduction(rules), options_(options) {}
 
   Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
     const size_t rows = batch.rows();
@@ -104,19 +113,20 @@ class Ranking : public Reduction {
     batch.requireWeights(rows);
 
     return withPrecision(batch.predictions.exactInFloat32(), [&](auto zero) {
-      return reduceSums(Shards(rows, batch.columns + 64, 0, 1), kCells, rules_, runtime.pool, output, [&](size_t first, size_t end, Screen& screen, double* sums) {
-        RowRanker<decltype(zero)> ranker(batch, runtime.kernels, options_);
-        Reader<double> weightReader(batch.weights, runtime.kernels);
-        forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-          const double* weights = weightReader.read(begin, count);
-          const auto addRow = [&](size_t i) {
-            if (!ranker.read(begin + i, rules_.ranges.predictions)) return false;
-            ranker.add(weights ? weights[i] : 1, sums);
-            return true;
-          };
-          return screen.sift(begin, count, weights, addRow, [](size_t) {});
-        });
-      });
+      return reduceSums(Shards(rows, batch.columns + 64, 0, 1), kCells, rules_, runtime.pool,
+                        output, [&](size_t first, size_t end, Screen& screen, double* sums) {
+                          RowRanker<decltype(zero)> ranker(batch, runtime.kernels, options_);
+                          Reader<double> weightReader(batch.weights, runtime.kernels);
+                          forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+                            const double* weights = weightReader.read(begin, count);
+                            const auto addRow = [&](size_t i) {
+                              if (!ranker.read(begin + i, rules_.ranges.predictions)) return false;
+                              ranker.add(weights ? weights[i] : 1, sums);
+                              return true;
+                            };
+                            return screen.sift(begin, count, weights, addRow, [](size_t) {});
+                          });
+                        });
     });
   }
 
@@ -126,6 +136,8 @@ class Ranking : public Reduction {
 
 }  // namespace
 
-ReductionPtr ranking(const Rules& rules, const RankingOptions& options) { return std::make_unique<Ranking>(rules, options); }
+ReductionPtr ranking(const Rules& rules, const RankingOptions& options) {
+  return std::make_unique<Ranking>(rules, options);
+}
 
 }  // namespace streamscore

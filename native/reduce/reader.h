@@ -38,7 +38,9 @@ template <class T>
 class Reader {
  public:
   Reader(const View& view, const Kernels& kernels)
-      : view_(view), convert_(kernelsFor<T>(kernels).convert), inPlace_(view.contiguous() && view.type == kType) {}
+      : view_(view),
+        convert_(kernelsFor<T>(kernels).convert),
+        inPlace_(view.contiguous() && view.type == kType) {}
 
   // Valid until the next read. Null if the input was not given.
   const T* read(size_t begin, size_t count) {
@@ -46,18 +48,21 @@ class Reader {
     if (!view_.given()) return nullptr;
     if (count > kBlock) longRow_.resize(count);
     T* const buffer = count > kBlock ? longRow_.data() : buffer_.values;
-    for (size_t done = 0; done < count;) done += readRuns(begin + done, count - done, buffer + done);
+    for (size_t done = 0; done < count;)
+      done += readRuns(begin + done, count - done, buffer + done);
     return buffer;
   }
 
   Upcoming::Stream streamFrom(size_t begin) const {
-    const uintptr_t start = reinterpret_cast<uintptr_t>(view_.contiguous() ? view_.data : reinterpret_cast<const char*>(this));
+    const uintptr_t start = reinterpret_cast<uintptr_t>(
+        view_.contiguous() ? view_.data : reinterpret_cast<const char*>(this));
     const size_t bytes = view_.contiguous() ? bytesOf(view_.type) : 0;
     return {start + begin * bytes, bytes};
   }
 
  private:
-  static constexpr ElementType kType = std::is_same_v<T, float> ? ElementType::kFloat32 : ElementType::kFloat64;
+  static constexpr ElementType kType =
+      std::is_same_v<T, float> ? ElementType::kFloat32 : ElementType::kFloat64;
 
   const char* addressOf(size_t index) const {
     size_t offset = 0;
@@ -80,14 +85,17 @@ class Reader {
     }
 
     const View::Axis outer = view_.axes[view_.rank - 2];
-    const size_t runs = std::min(count / inner.length, outer.length - begin / inner.length % outer.length);
+    const size_t runs =
+        std::min(count / inner.length, outer.length - begin / inner.length % outer.length);
     if (inner.stride == 0) {
       // One value a row, as with row weights: convert them together, then spread from the back.
       convert_(view_.type, from, outer.stride, runs, to);
-      for (size_t run = runs; run-- > 0;) std::fill_n(to + run * inner.length, inner.length, T{to[run]});
+      for (size_t run = runs; run-- > 0;)
+        std::fill_n(to + run * inner.length, inner.length, T{to[run]});
     } else {
       for (size_t run = 0; run < runs; run++) {
-        convert_(view_.type, from + run * outer.stride * bytesOf(view_.type), inner.stride, inner.length, to + run * inner.length);
+        convert_(view_.type, from + run * outer.stride * bytesOf(view_.type), inner.stride,
+                 inner.length, to + run * inner.length);
       }
     }
     return runs * inner.length;

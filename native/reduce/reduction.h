@@ -42,7 +42,9 @@ class Output {
   Output() = default;
   Output(double* cells, size_t size) : dense_(true), cells_(cells), size_(size) {}
 
-  void requireCells(size_t cells) const { require(!dense_ || size_ == cells, "the output has the wrong size"); }
+  void requireCells(size_t cells) const {
+    require(!dense_ || size_ == cells, "the output has the wrong size");
+  }
 
   void add(size_t cell, double amount) {
     if (dense_) {
@@ -83,7 +85,8 @@ inline size_t rowsPerBlock(size_t columns) { return std::max<size_t>(1, kBlock /
 // Runs `reduce(begin, end, screen)`, which returns a partial result, on every shard. Unless one
 // refuses the batch, gives the partial results to `combine` in order.
 template <class Reduce, class Combine>
-Outcome reduceShards(const Shards& shards, const Rules& rules, Pool& pool, Reduce reduce, Combine combine) {
+Outcome reduceShards(const Shards& shards, const Rules& rules, Pool& pool, Reduce reduce,
+                     Combine combine) {
   if (shards.count() == 1) {
     Screen screen(rules);
     auto partial = reduce(size_t{0}, shards.end(0), screen);
@@ -107,7 +110,8 @@ Outcome reduceShards(const Shards& shards, const Rules& rules, Pool& pool, Reduc
 
 // For partial results that are `cells` plain sums: `reduce(begin, end, screen, sums)`.
 template <class Reduce>
-Outcome reduceSums(const Shards& shards, size_t cells, const Rules& rules, Pool& pool, Output& output, Reduce reduce) {
+Outcome reduceSums(const Shards& shards, size_t cells, const Rules& rules, Pool& pool,
+                   Output& output, Reduce reduce) {
   output.requireCells(cells);
   std::vector<double> total;
   const Outcome outcome = reduceShards(

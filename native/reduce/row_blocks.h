@@ -6,15 +6,22 @@
 namespace streamscore {
 
 inline void requireRows(const Batch& batch, bool labelsAreIds) {
-  require(batch.labels.size == (labelsAreIds ? batch.rows() : batch.predictions.size), "labels and predictions differ in size");
+  require(batch.labels.size == (labelsAreIds ? batch.rows() : batch.predictions.size),
+          "labels and predictions differ in size");
   batch.requireWeights(batch.rows());
 }
 
 template <class T>
 class RowBlocks {
  public:
-  RowBlocks(const Batch& batch, const Kernels& kernels, const Ranges& ranges, bool labelsAreIds, double parameter)
-      : kernels_(kernels), ranges_(ranges), labelsAreIds_(labelsAreIds), labels_(batch.labels, kernels), predictions_(batch.predictions, kernels), ids_(batch.labels, kernels),
+  RowBlocks(const Batch& batch, const Kernels& kernels, const Ranges& ranges, bool labelsAreIds,
+            double parameter)
+      : kernels_(kernels),
+        ranges_(ranges),
+        labelsAreIds_(labelsAreIds),
+        labels_(batch.labels, kernels),
+        predictions_(batch.predictions, kernels),
+        ids_(batch.labels, kernels),
         block_{nullptr, nullptr, nullptr, 0, batch.columns, parameter} {}
 
   const RowBlock<T>& read(size_t firstRow, size_t rows) {
@@ -36,10 +43,12 @@ class RowBlocks {
  private:
   bool areValid(size_t row, size_t rows) const {
     const auto inRange = [&](const T* values, Range range) {
-      return kernelsFor<T>(kernels_).inRange(values + row * block_.columns, rows * block_.columns, range);
+      return kernelsFor<T>(kernels_).inRange(values + row * block_.columns, rows * block_.columns,
+                                             range);
     };
     if (!inRange(block_.predictions, ranges_.predictions)) return false;
-    return labelsAreIds_ ? kernels_.areWholeInRange(block_.ids + row, rows, ranges_.labels) : inRange(block_.labels, ranges_.labels);
+    return labelsAreIds_ ? kernels_.areWholeInRange(block_.ids + row, rows, ranges_.labels)
+                         : inRange(block_.labels, ranges_.labels);
   }
 
   const Kernels& kernels_;

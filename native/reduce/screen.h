@@ -14,7 +14,9 @@ namespace streamscore {
 
 constexpr Range kValidWeights{0, DBL_MAX};
 
-inline bool contains(Range range, double value) { return range.low <= value && value <= range.high; }
+inline bool contains(Range range, double value) {
+  return range.low <= value && value <= range.high;
+}
 
 struct Rules {
   Ranges ranges;
@@ -49,7 +51,8 @@ class Screen {
   const Outcome& outcome() const { return outcome_; }
 
   bool accepts(double label, double prediction) {
-    if (!contains(rules_.ranges.labels, label) || !contains(rules_.ranges.predictions, prediction)) return false;
+    if (!contains(rules_.ranges.labels, label) || !contains(rules_.ranges.predictions, prediction))
+      return false;
     if (label < ranges_.labels.low) {
       outcome_.negativeLabel = true;
       ranges_ = rules_.ranges;
@@ -78,7 +81,9 @@ class Screen {
 
   template <class T, class Drop>
   bool sift(size_t begin, const Block<T>& block, const double* weights, Drop drop) {
-    return sift(begin, block.count, weights, [&](size_t i) { return accepts(block.labels[i], block.predictions[i]); }, drop);
+    return sift(
+        begin, block.count, weights,
+        [&](size_t i) { return accepts(block.labels[i], block.predictions[i]); }, drop);
   }
 
  private:

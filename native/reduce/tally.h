@@ -26,23 +26,31 @@ template <class T>
 class Classifier {
  public:
   Classifier(const Batch& batch, const Kernels& kernels)
-      : kernels_(kernels), labels_(batch.labels, kernels), predictions_(batch.predictions, kernels), weights_(batch.weights, kernels) {}
+      : kernels_(kernels),
+        labels_(batch.labels, kernels),
+        predictions_(batch.predictions, kernels),
+        weights_(batch.weights, kernels) {}
 
   const double* weights(size_t begin, size_t count) { return weights_.read(begin, count); }
 
   Upcoming upcoming(size_t begin) const {
-    return {{labels_.streamFrom(begin), predictions_.streamFrom(begin), weights_.streamFrom(begin)}};
+    return {
+        {labels_.streamFrom(begin), predictions_.streamFrom(begin), weights_.streamFrom(begin)}};
   }
 
   bool countDirectly(size_t, size_t, Screen&, uint32_t*) { return false; }
 
  protected:
-  Block<T> read(size_t begin, size_t count) { return {labels_.read(begin, count), predictions_.read(begin, count), count}; }
+  Block<T> read(size_t begin, size_t count) {
+    return {labels_.read(begin, count), predictions_.read(begin, count), count};
+  }
 
   // Follows a kernel that made `keys` and said whether its inputs `passed`.
-  bool settle(bool passed, size_t begin, const Block<T>& block, const double* weights, Screen& screen, int32_t* keys, size_t cells) const {
+  bool settle(bool passed, size_t begin, const Block<T>& block, const double* weights,
+              Screen& screen, int32_t* keys, size_t cells) const {
     if (passed && weightsAreValid(kernels_, weights, block.count)) return true;
-    return screen.sift(begin, block, weights, [&](size_t i) { keys[i] = static_cast<int32_t>(cells); });
+    return screen.sift(begin, block, weights,
+                       [&](size_t i) { keys[i] = static_cast<int32_t>(cells); });
   }
 
   const Kernels& kernels_;
@@ -109,7 +117,8 @@ void addCounters(const std::vector<std::vector<Counter>>& partials, size_t cells
 }
 
 template <class Counter, class Make>
-Outcome inShards(const TallyShape& shape, const Rules& rules, const Runtime& runtime, Output& output, Make make) {
+Outcome inShards(const TallyShape& shape, const Rules& rules, const Runtime& runtime,
+                 Output& output, Make make) {
   constexpr size_t kLargestCopied = 4096;
   const bool copied = shape.cells * sizeof(Counter) <= kLargestCopied;
   const size_t stride = copied ? shape.cells + 1 : 0;
@@ -123,23 +132,28 @@ Outcome inShards(const TallyShape& shape, const Rules& rules, const Runtime& run
       if constexpr (std::is_integral_v<Counter>) {
         if (classifier.countDirectly(begin, count, screen, counters.data())) return true;
         if (!classifier.classify(begin, count, nullptr, screen, keys.values)) return false;
-        runtime.kernels.count(keys.values, count, counters.data(), stride, classifier.upcoming(begin + count));
+        runtime.kernels.count(keys.values, count, counters.data(), stride,
+                              classifier.upcoming(begin + count));
       } else {
         const double* weights = classifier.weights(begin, count);
         if (!classifier.classify(begin, count, weights, screen, keys.values)) return false;
-        runtime.kernels.weigh(keys.values, weights, count, counters.data(), stride, classifier.upcoming(begin + count));
+        runtime.kernels.weigh(keys.values, weights, count, counters.data(), stride,
+                              classifier.upcoming(begin + count));
       }
       return true;
     });
     for (size_t copy = 1; copied && copy < kCopies; copy++) {
-      for (size_t cell = 0; cell < shape.cells; cell++) counters[cell] += counters[copy * stride + cell];
+      for (size_t cell = 0; cell < shape.cells; cell++)
+        counters[cell] += counters[copy * stride + cell];
     }
     return counters;
   };
 
   std::vector<std::vector<Counter>> partials;
   const Shards shards(shape.units, shape.unitWork, size * sizeof(Counter), shape.alignment);
-  const Outcome outcome = reduceShards(shards, rules, runtime.pool, reduce, [&](auto& counters) { partials.push_back(std::move(counters)); });
+  const Outcome outcome = reduceShards(shards, rules, runtime.pool, reduce, [&](auto& counters) {
+    partials.push_back(std::move(counters));
+  });
   addCounters(partials, shape.cells, output);
   return outcome;
 }
@@ -147,7 +161,8 @@ Outcome inShards(const TallyShape& shape, const Rules& rules, const Runtime& run
 }  // namespace tallying
 
 template <class Make>
-Outcome tally(const TallyShape& shape, bool weighted, const Rules& rules, const Runtime& runtime, Output& output, Make make) {
+Outcome tally(const TallyShape& shape, bool weighted, const Rules& rules, const Runtime& runtime,
+              Output& output, Make make) {
   require(shape.cells < INT32_MAX, "the histogram has too many cells");
   output.requireCells(shape.cells);
   if (tallying::isSmall(shape)) return tallying::oneByOne(shape, rules, output, make);

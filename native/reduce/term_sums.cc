@@ -10,7 +10,8 @@ namespace {
 // Every instruction set lists the terms in the same order.
 template <class Term>
 size_t indexOf(const std::string& name, const Term* terms, size_t count) {
-  const Term* found = std::find_if(terms, terms + count, [&](const Term& term) { return name == term.name; });
+  const Term* found =
+      std::find_if(terms, terms + count, [&](const Term& term) { return name == term.name; });
   require(found != terms + count, "unknown term");
   return found - terms;
 }
@@ -25,10 +26,12 @@ void operator+=(WeightedSum& sum, WeightedSum part) {
 }
 
 template <class Reduce>
-Outcome reduceToSum(const Shards& shards, const Rules& rules, Pool& pool, Output& output, Reduce reduce) {
+Outcome reduceToSum(const Shards& shards, const Rules& rules, Pool& pool, Output& output,
+                    Reduce reduce) {
   output.requireCells(2);
   WeightedSum sum{};
-  const Outcome outcome = reduceShards(shards, rules, pool, reduce, [&](WeightedSum part) { sum += part; });
+  const Outcome outcome =
+      reduceShards(shards, rules, pool, reduce, [&](WeightedSum part) { sum += part; });
   output.add(0, sum.total);
   output.add(1, sum.weight);
   return outcome;
@@ -47,7 +50,8 @@ class ElementSummer {
 
   bool add(size_t begin, const TermBlock<T>& block) {
     WeightedSum part;
-    if (!kernel_(block, screen_.ranges(), &part) && !addCarefully(begin, block, &part)) return false;
+    if (!kernel_(block, screen_.ranges(), &part) && !addCarefully(begin, block, &part))
+      return false;
     sum += part;
     return true;
   }
@@ -63,8 +67,13 @@ class ElementSummer {
     std::copy_n(block.values.labels, count, labels.values);
     std::copy_n(block.values.predictions, count, predictions.values);
     for (size_t i = 0; i < count; i++) weights.values[i] = block.weights ? block.weights[i] : 1;
-    const TermBlock<T> copy{{labels.values, predictions.values, count}, block.normalizers, weights.values, block.parameter};
-    const auto drop = [&](size_t i) { weights.values[i] = labels.values[i] = predictions.values[i] = 0; };
+    const TermBlock<T> copy{{labels.values, predictions.values, count},
+                            block.normalizers,
+                            weights.values,
+                            block.parameter};
+    const auto drop = [&](size_t i) {
+      weights.values[i] = labels.values[i] = predictions.values[i] = 0;
+    };
 
     const bool accepted = screen_.sift(begin, copy.values, weights.values, drop);
     if (!accepted || kernel_(copy, screen_.ranges(), part)) return accepted;
@@ -73,7 +82,10 @@ class ElementSummer {
     *part = {};
     const auto addOne = [&](size_t i) {
       const T* normalizer = block.normalizers ? block.normalizers + i : nullptr;
-      const TermBlock<T> one{{labels.values + i, predictions.values + i, 1}, normalizer, weights.values + i, block.parameter};
+      const TermBlock<T> one{{labels.values + i, predictions.values + i, 1},
+                             normalizer,
+                             weights.values + i,
+                             block.parameter};
       WeightedSum term;
       const bool finite = kernel_(one, screen_.ranges(), &term);
       if (finite) *part += term;
@@ -95,22 +107,28 @@ class ElementSum : public Reduction {
     batch.requireElementwise();
     const Kernels& kernels = runtime.kernels;
     const ElementTerm& term = kernels.elementTerms[term_];
-    require(batch.normalizers.size == (term.readsNormalizers ? batch.predictions.size : 0), "the normalizers do not match the data in size");
-    const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() && batch.normalizers.exactInFloat32();
+    require(batch.normalizers.size == (term.readsNormalizers ? batch.predictions.size : 0),
+            "the normalizers do not match the data in size");
+    const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
+                        batch.normalizers.exactInFloat32();
 
     return withPrecision(single, [&](auto zero) {
       using T = decltype(zero);
-      return reduceToSum(Shards(batch.predictions.size, 1), rules_, runtime.pool, output, [&](size_t first, size_t end, Screen& screen) {
-        Reader<T> labels(batch.labels, kernels), predictions(batch.predictions, kernels), normalizers(batch.normalizers, kernels);
-        Reader<double> weights(batch.weights, kernels);
-        ElementSummer<T> summer(term, screen);
-        forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-          const Block<T> values{labels.read(begin, count), predictions.read(begin, count), count};
-          const T* divisors = term.readsNormalizers ? normalizers.read(begin, count) : nullptr;
-          return summer.add(begin, {values, divisors, weights.read(begin, count), parameter_});
-        });
-        return summer.sum;
-      });
+      return reduceToSum(
+          Shards(batch.predictions.size, 1), rules_, runtime.pool, output,
+          [&](size_t first, size_t end, Screen& screen) {
+            Reader<T> labels(batch.labels, kernels), predictions(batch.predictions, kernels),
+                normalizers(batch.normalizers, kernels);
+            Reader<double> weights(batch.weights, kernels);
+            ElementSummer<T> summer(term, screen);
+            forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+              const Block<T> values{labels.read(begin, count), predictions.read(begin, count),
+                                    count};
+              const T* divisors = term.readsNormalizers ? normalizers.read(begin, count) : nullptr;
+              return summer.add(begin, {values, divisors, weights.read(begin, count), parameter_});
+            });
+            return summer.sum;
+          });
     });
   }
 
@@ -121,49 +139,62 @@ class ElementSum : public Reduction {
 
 class RowSum : public Reduction {
  public:
-  RowSum(const Rules& rules, const std::string& term, double parameter, std::optional<double> ignoredLabel)
-      : Reduction(rules), term_(indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount)), parameter_(parameter), ignoredLabel_(ignoredLabel) {}
+  RowSum(const Rules& rules, const std::string& term, double parameter,
+         std::optional<double> ignoredLabel)
+      : Reduction(rules),
+        term_(indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount)),
+        parameter_(parameter),
+        ignoredLabel_(ignoredLabel) {}
 
   Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
     const Kernels& kernels = runtime.kernels;
     const RowTerm& term = kernels.rowTerms[term_];
     requireRows(batch, term.readsIds);
-    const bool single = batch.predictions.exactInFloat32() && (term.readsIds || batch.labels.exactInFloat32());
+    const bool single =
+        batch.predictions.exactInFloat32() && (term.readsIds || batch.labels.exactInFloat32());
     const Rules finiteTerms{{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, rules_.skipInvalid, false};
 
     return withPrecision(single, [&](auto zero) {
       using T = decltype(zero);
-      return reduceToSum(Shards(batch.rows(), batch.columns, 0, 1), finiteTerms, runtime.pool, output, [&](size_t first, size_t end, Screen& screen) {
-        RowBlocks<T> blocks(batch, kernels, rules_.ranges, term.readsIds, parameter_);
-        Reader<double> weightReader(batch.weights, kernels);
-        ElementSummer<double> summer(kernels.elementTerms[valueTerm_], screen);
-        BlockBuffer<double> terms, unignored;
-        // The terms of many blocks of rows are summed together, as values. An invalid row has the
-        // value NaN, which leaves masking and skipping to that sum.
-        forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-          const double* weights = weightReader.read(begin, count);
-          forEachBlock(0, count, rowsPerBlock(batch.columns), [&](size_t at, size_t rows) {
-            const RowBlock<T>& block = blocks.read(begin + at, rows);
-            evaluate(term, block, terms.values + at);
-            for (size_t i = 0; !blocks.passed() && i < rows; i++) {
-              if (!blocks.isValid(i)) terms.values[at + i] = NAN;
-            }
-            for (size_t i = 0; ignoredLabel_ && block.ids && i < rows; i++) {
-              unignored.values[at + i] = block.ids[i] == *ignoredLabel_ ? 0 : weights ? weights[at + i] : 1;
-            }
-            return true;
+      return reduceToSum(
+          Shards(batch.rows(), batch.columns, 0, 1), finiteTerms, runtime.pool, output,
+          [&](size_t first, size_t end, Screen& screen) {
+            RowBlocks<T> blocks(batch, kernels, rules_.ranges, term.readsIds, parameter_);
+            Reader<double> weightReader(batch.weights, kernels);
+            ElementSummer<double> summer(kernels.elementTerms[valueTerm_], screen);
+            BlockBuffer<double> terms, unignored;
+            // The terms of many blocks of rows are summed together, as values. An invalid row has
+            // the value NaN, which leaves masking and skipping to that sum.
+            forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+              const double* weights = weightReader.read(begin, count);
+              forEachBlock(0, count, rowsPerBlock(batch.columns), [&](size_t at, size_t rows) {
+                const RowBlock<T>& block = blocks.read(begin + at, rows);
+                evaluate(term, block, terms.values + at);
+                for (size_t i = 0; !blocks.passed() && i < rows; i++) {
+                  if (!blocks.isValid(i)) terms.values[at + i] = NAN;
+                }
+                for (size_t i = 0; ignoredLabel_ && block.ids && i < rows; i++) {
+                  unignored.values[at + i] = block.ids[i] == *ignoredLabel_ ? 0
+                                             : weights                      ? weights[at + i]
+                                                                            : 1;
+                }
+                return true;
+              });
+              if (ignoredLabel_ && term.readsIds) weights = unignored.values;
+              return summer.add(begin, {{terms.values, terms.values, count}, nullptr, weights, 0});
+            });
+            return summer.sum;
           });
-          if (ignoredLabel_ && term.readsIds) weights = unignored.values;
-          return summer.add(begin, {{terms.values, terms.values, count}, nullptr, weights, 0});
-        });
-        return summer.sum;
-      });
     });
   }
 
  private:
-  static void evaluate(const RowTerm& term, const RowBlock<float>& block, double* terms) { term.ofFloats(block, terms); }
-  static void evaluate(const RowTerm& term, const RowBlock<double>& block, double* terms) { term.ofDoubles(block, terms); }
+  static void evaluate(const RowTerm& term, const RowBlock<float>& block, double* terms) {
+    term.ofFloats(block, terms);
+  }
+  static void evaluate(const RowTerm& term, const RowBlock<double>& block, double* terms) {
+    term.ofDoubles(block, terms);
+  }
 
   const size_t term_;
   const size_t valueTerm_ = elementTermIndex("value");
@@ -173,8 +204,13 @@ class RowSum : public Reduction {
 
 }  // namespace
 
-ReductionPtr elementSum(const Rules& rules, const std::string& term, double parameter) { return std::make_unique<ElementSum>(rules, term, parameter); }
+ReductionPtr elementSum(const Rules& rules, const std::string& term, double parameter) {
+  return std::make_unique<ElementSum>(rules, term, parameter);
+}
 
-ReductionPtr rowSum(const Rules& rules, const std::string& term, double parameter, std::optional<double> ignoredLabel) { return std::make_unique<RowSum>(rules, term, parameter, ignoredLabel); }
+ReductionPtr rowSum(const Rules& rules, const std::string& term, double parameter,
+                    std::optional<double> ignoredLabel) {
+  return std::make_unique<RowSum>(rules, term, parameter, ignoredLabel);
+}
 
 }  // namespace streamscore

@@ -37,7 +37,8 @@ class TopKFinder {
       best_.back() = value;
       std::push_heap(best_.begin(), best_.end(), std::greater<T>());
     }
-    return {best_.front(), static_cast<size_t>(std::count(best_.begin(), best_.end(), best_.front()))};
+    return {best_.front(),
+            static_cast<size_t>(std::count(best_.begin(), best_.end(), best_.front()))};
   }
 
   const decltype(TypedKernels<T>::topK) kernel_;

@@ -29,7 +29,9 @@ struct Floats {
   Floats(double value) : raw(_mm256_set1_ps(static_cast<float>(value))) {}
 
   static Floats load(const float* from) { return _mm256_loadu_ps(from); }
-  static Floats loadFirst(const float* from, size_t count) { return _mm256_maskload_ps(from, leadingOnes(count)); }
+  static Floats loadFirst(const float* from, size_t count) {
+    return _mm256_maskload_ps(from, leadingOnes(count));
+  }
   static Mask firstLanes(size_t count) { return {_mm256_castsi256_ps(leadingOnes(count))}; }
   void store(float* to) const { _mm256_storeu_ps(to, raw); }
 
@@ -41,11 +43,15 @@ struct Floats {
   friend Mask operator<=(Floats a, Floats b) { return {_mm256_cmp_ps(a.raw, b.raw, _CMP_LE_OQ)}; }
   friend Mask operator==(Floats a, Floats b) { return {_mm256_cmp_ps(a.raw, b.raw, _CMP_EQ_OQ)}; }
   friend Mask operator!=(Floats a, Floats b) { return {_mm256_cmp_ps(a.raw, b.raw, _CMP_NEQ_UQ)}; }
-  friend Floats mulAdd(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a.raw, b.raw, c.raw); }
+  friend Floats mulAdd(Floats a, Floats b, Floats c) {
+    return _mm256_fmadd_ps(a.raw, b.raw, c.raw);
+  }
   friend Floats min(Floats a, Floats b) { return _mm256_min_ps(a.raw, b.raw); }
   friend Floats max(Floats a, Floats b) { return _mm256_max_ps(a.raw, b.raw); }
   friend Floats abs(Floats a) { return _mm256_andnot_ps(_mm256_set1_ps(-0.0f), a.raw); }
-  friend Floats select(Mask mask, Floats a, Floats b) { return _mm256_blendv_ps(b.raw, a.raw, mask.raw); }
+  friend Floats select(Mask mask, Floats a, Floats b) {
+    return _mm256_blendv_ps(b.raw, a.raw, mask.raw);
+  }
   friend float maxOf(Floats a) {
     __m128 half = _mm_max_ps(_mm256_castps256_ps128(a.raw), _mm256_extractf128_ps(a.raw, 1));
     half = _mm_max_ps(half, _mm_movehl_ps(half, half));
@@ -67,7 +73,9 @@ struct HalfDoubles {
   HalfDoubles(double value) : raw(_mm256_set1_pd(value)) {}
 
   static HalfDoubles load(const double* from) { return _mm256_loadu_pd(from); }
-  static HalfDoubles loadFirst(const double* from, size_t count) { return _mm256_maskload_pd(from, leadingOnes(2 * count)); }
+  static HalfDoubles loadFirst(const double* from, size_t count) {
+    return _mm256_maskload_pd(from, leadingOnes(2 * count));
+  }
   static Mask firstLanes(size_t count) { return {_mm256_castsi256_pd(leadingOnes(2 * count))}; }
   void store(double* to) const { _mm256_storeu_pd(to, raw); }
 
@@ -114,12 +122,18 @@ inline Ints bitsOf(Floats a) { return _mm256_castps_si256(a.raw); }
 inline Floats fromBits(Ints a) { return _mm256_castsi256_ps(a.raw); }
 inline Ints truncate(Floats a) { return _mm256_cvttps_epi32(a.raw); }
 inline Floats toFloats(Ints a) { return _mm256_cvtepi32_ps(a.raw); }
-inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) { return a + _mm256_and_si256(_mm256_castps_si256(mask.raw), b.raw); }
+inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
+  return a + _mm256_and_si256(_mm256_castps_si256(mask.raw), b.raw);
+}
 inline Floats gather(const float* table, Ints at) { return _mm256_i32gather_ps(table, at.raw, 4); }
 template <int kBits>
-Ints shiftLeft(Ints a) { return _mm256_slli_epi32(a.raw, kBits); }
+Ints shiftLeft(Ints a) {
+  return _mm256_slli_epi32(a.raw, kBits);
+}
 template <int kBits>
-Ints shiftRight(Ints a) { return _mm256_srai_epi32(a.raw, kBits); }
+Ints shiftRight(Ints a) {
+  return _mm256_srai_epi32(a.raw, kBits);
+}
 
 inline HalfDoubles widenLow(Floats a) { return _mm256_cvtps_pd(_mm256_castps256_ps128(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return _mm256_cvtps_pd(_mm256_extractf128_ps(a.raw, 1)); }
@@ -136,6 +150,8 @@ inline HalfDoubles fromExponentField(HalfDoubles a) {
   return _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256((a + 0x1p52).raw), 52));
 }
 
-inline void prefetch(const void* address) { _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0); }
+inline void prefetch(const void* address) {
+  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+}
 
 }  // namespace streamscore::avx2

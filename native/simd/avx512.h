@@ -32,7 +32,9 @@ struct Floats {
   Floats(double value) : raw(_mm512_set1_ps(static_cast<float>(value))) {}
 
   static Floats load(const float* from) { return _mm512_loadu_ps(from); }
-  static Floats loadFirst(const float* from, size_t count) { return _mm512_maskz_loadu_ps(firstLanes(count).raw, from); }
+  static Floats loadFirst(const float* from, size_t count) {
+    return _mm512_maskz_loadu_ps(firstLanes(count).raw, from);
+  }
   static Mask firstLanes(size_t count) { return {static_cast<__mmask16>((1u << count) - 1)}; }
   void store(float* to) const { _mm512_storeu_ps(to, raw); }
 
@@ -40,15 +42,27 @@ struct Floats {
   friend Floats operator-(Floats a, Floats b) { return _mm512_sub_ps(a.raw, b.raw); }
   friend Floats operator*(Floats a, Floats b) { return _mm512_mul_ps(a.raw, b.raw); }
   friend Floats operator/(Floats a, Floats b) { return _mm512_div_ps(a.raw, b.raw); }
-  friend Mask operator<(Floats a, Floats b) { return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_LT_OQ)}; }
-  friend Mask operator<=(Floats a, Floats b) { return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_LE_OQ)}; }
-  friend Mask operator==(Floats a, Floats b) { return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_EQ_OQ)}; }
-  friend Mask operator!=(Floats a, Floats b) { return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_NEQ_UQ)}; }
-  friend Floats mulAdd(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a.raw, b.raw, c.raw); }
+  friend Mask operator<(Floats a, Floats b) {
+    return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_LT_OQ)};
+  }
+  friend Mask operator<=(Floats a, Floats b) {
+    return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_LE_OQ)};
+  }
+  friend Mask operator==(Floats a, Floats b) {
+    return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_EQ_OQ)};
+  }
+  friend Mask operator!=(Floats a, Floats b) {
+    return {_mm512_cmp_ps_mask(a.raw, b.raw, _CMP_NEQ_UQ)};
+  }
+  friend Floats mulAdd(Floats a, Floats b, Floats c) {
+    return _mm512_fmadd_ps(a.raw, b.raw, c.raw);
+  }
   friend Floats min(Floats a, Floats b) { return _mm512_min_ps(a.raw, b.raw); }
   friend Floats max(Floats a, Floats b) { return _mm512_max_ps(a.raw, b.raw); }
   friend Floats abs(Floats a) { return _mm512_abs_ps(a.raw); }
-  friend Floats select(Mask mask, Floats a, Floats b) { return _mm512_mask_blend_ps(mask.raw, b.raw, a.raw); }
+  friend Floats select(Mask mask, Floats a, Floats b) {
+    return _mm512_mask_blend_ps(mask.raw, b.raw, a.raw);
+  }
   friend float maxOf(Floats a) { return _mm512_reduce_max_ps(a.raw); }
 };
 
@@ -66,7 +80,9 @@ struct HalfDoubles {
   HalfDoubles(double value) : raw(_mm512_set1_pd(value)) {}
 
   static HalfDoubles load(const double* from) { return _mm512_loadu_pd(from); }
-  static HalfDoubles loadFirst(const double* from, size_t count) { return _mm512_maskz_loadu_pd(firstLanes(count).raw, from); }
+  static HalfDoubles loadFirst(const double* from, size_t count) {
+    return _mm512_maskz_loadu_pd(firstLanes(count).raw, from);
+  }
   static Mask firstLanes(size_t count) { return {static_cast<__mmask8>((1u << count) - 1)}; }
   void store(double* to) const { _mm512_storeu_pd(to, raw); }
 
@@ -98,24 +114,33 @@ struct Ints {
 
   friend Ints operator+(Ints a, Ints b) { return _mm512_add_epi32(a.raw, b.raw); }
   friend Ints operator-(Ints a, Ints b) { return _mm512_sub_epi32(a.raw, b.raw); }
-  friend Ints select(Floats::Mask mask, Ints a, Ints b) { return _mm512_mask_blend_epi32(mask.raw, b.raw, a.raw); }
+  friend Ints select(Floats::Mask mask, Ints a, Ints b) {
+    return _mm512_mask_blend_epi32(mask.raw, b.raw, a.raw);
+  }
 };
 
 inline Ints bitsOf(Floats a) { return _mm512_castps_si512(a.raw); }
 inline Floats fromBits(Ints a) { return _mm512_castsi512_ps(a.raw); }
 inline Ints truncate(Floats a) { return _mm512_cvttps_epi32(a.raw); }
 inline Floats toFloats(Ints a) { return _mm512_cvtepi32_ps(a.raw); }
-inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) { return _mm512_mask_add_epi32(a.raw, mask.raw, a.raw, b.raw); }
+inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
+  return _mm512_mask_add_epi32(a.raw, mask.raw, a.raw, b.raw);
+}
 inline Floats gather(const float* table, Ints at) { return _mm512_i32gather_ps(at.raw, table, 4); }
 template <int kBits>
-Ints shiftLeft(Ints a) { return _mm512_slli_epi32(a.raw, kBits); }
+Ints shiftLeft(Ints a) {
+  return _mm512_slli_epi32(a.raw, kBits);
+}
 template <int kBits>
-Ints shiftRight(Ints a) { return _mm512_srai_epi32(a.raw, kBits); }
+Ints shiftRight(Ints a) {
+  return _mm512_srai_epi32(a.raw, kBits);
+}
 
 inline HalfDoubles widenLow(Floats a) { return _mm512_cvtps_pd(_mm512_castps512_ps256(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return _mm512_cvtps_pd(_mm512_extractf32x8_ps(a.raw, 1)); }
 inline Floats narrow(HalfDoubles low, HalfDoubles high) {
-  return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(low.raw)), _mm512_cvtpd_ps(high.raw), 1);
+  return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(low.raw)),
+                            _mm512_cvtpd_ps(high.raw), 1);
 }
 inline HalfDoubles exponentField(HalfDoubles a) {
   return _mm512_cvtepi64_pd(_mm512_srli_epi64(_mm512_castpd_si512(a.raw), 52));
@@ -124,6 +149,8 @@ inline HalfDoubles fromExponentField(HalfDoubles a) {
   return _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_cvttpd_epi64(a.raw), 52));
 }
 
-inline void prefetch(const void* address) { _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0); }
+inline void prefetch(const void* address) {
+  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+}
 
 }  // namespace streamscore::avx512

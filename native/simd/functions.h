@@ -70,7 +70,9 @@ V exp(V x) {
 
 // ln(1 + e^-|x|), the part of softplus that stays small.
 template <class V>
-V softplusTail(V x) { return log1p(exp(V(0.0) - abs(x))); }
+V softplusTail(V x) {
+  return log1p(exp(V(0.0) - abs(x)));
+}
 
 template <class V>
 V sigmoid(V x) {

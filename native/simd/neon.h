@@ -39,7 +39,9 @@ struct Floats {
   Floats(double value) : raw(vdupq_n_f32(static_cast<float>(value))) {}
 
   static Floats load(const float* from) { return vld1q_f32(from); }
-  static Floats loadFirst(const float* from, size_t count) { return loadPadded<Floats>(from, count); }
+  static Floats loadFirst(const float* from, size_t count) {
+    return loadPadded<Floats>(from, count);
+  }
   static Mask firstLanes(size_t count) { return {leadingOnes(count)}; }
   void store(float* to) const { vst1q_f32(to, raw); }
 
@@ -74,7 +76,9 @@ struct HalfDoubles {
   HalfDoubles(double value) : raw(vdupq_n_f64(value)) {}
 
   static HalfDoubles load(const double* from) { return vld1q_f64(from); }
-  static HalfDoubles loadFirst(const double* from, size_t count) { return loadPadded<HalfDoubles>(from, count); }
+  static HalfDoubles loadFirst(const double* from, size_t count) {
+    return loadPadded<HalfDoubles>(from, count);
+  }
   static Mask firstLanes(size_t count) { return {vreinterpretq_u64_u32(leadingOnes(2 * count))}; }
   void store(double* to) const { vst1q_f64(to, raw); }
 
@@ -106,14 +110,18 @@ struct Ints {
 
   friend Ints operator+(Ints a, Ints b) { return vaddq_s32(a.raw, b.raw); }
   friend Ints operator-(Ints a, Ints b) { return vsubq_s32(a.raw, b.raw); }
-  friend Ints select(Floats::Mask mask, Ints a, Ints b) { return vbslq_s32(mask.raw, a.raw, b.raw); }
+  friend Ints select(Floats::Mask mask, Ints a, Ints b) {
+    return vbslq_s32(mask.raw, a.raw, b.raw);
+  }
 };
 
 inline Ints bitsOf(Floats a) { return vreinterpretq_s32_f32(a.raw); }
 inline Floats fromBits(Ints a) { return vreinterpretq_f32_s32(a.raw); }
 inline Ints truncate(Floats a) { return vcvtq_s32_f32(a.raw); }
 inline Floats toFloats(Ints a) { return vcvtq_f32_s32(a.raw); }
-inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) { return a + vandq_s32(vreinterpretq_s32_u32(mask.raw), b.raw); }
+inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
+  return a + vandq_s32(vreinterpretq_s32_u32(mask.raw), b.raw);
+}
 inline Floats gather(const float* table, Ints at) {
   int32_t index[4];
   at.store(index);
@@ -121,15 +129,25 @@ inline Floats gather(const float* table, Ints at) {
   return Floats::load(lanes);
 }
 template <int kBits>
-Ints shiftLeft(Ints a) { return vshlq_n_s32(a.raw, kBits); }
+Ints shiftLeft(Ints a) {
+  return vshlq_n_s32(a.raw, kBits);
+}
 template <int kBits>
-Ints shiftRight(Ints a) { return vshrq_n_s32(a.raw, kBits); }
+Ints shiftRight(Ints a) {
+  return vshrq_n_s32(a.raw, kBits);
+}
 
 inline HalfDoubles widenLow(Floats a) { return vcvt_f64_f32(vget_low_f32(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return vcvt_high_f64_f32(a.raw); }
-inline Floats narrow(HalfDoubles low, HalfDoubles high) { return vcvt_high_f32_f64(vcvt_f32_f64(low.raw), high.raw); }
-inline HalfDoubles exponentField(HalfDoubles a) { return vcvtq_f64_u64(vshrq_n_u64(vreinterpretq_u64_f64(a.raw), 52)); }
-inline HalfDoubles fromExponentField(HalfDoubles a) { return vreinterpretq_f64_u64(vshlq_n_u64(vcvtq_u64_f64(a.raw), 52)); }
+inline Floats narrow(HalfDoubles low, HalfDoubles high) {
+  return vcvt_high_f32_f64(vcvt_f32_f64(low.raw), high.raw);
+}
+inline HalfDoubles exponentField(HalfDoubles a) {
+  return vcvtq_f64_u64(vshrq_n_u64(vreinterpretq_u64_f64(a.raw), 52));
+}
+inline HalfDoubles fromExponentField(HalfDoubles a) {
+  return vreinterpretq_f64_u64(vshlq_n_u64(vcvtq_u64_f64(a.raw), 52));
+}
 
 inline void prefetch([[maybe_unused]] const void* address) {
 #if defined(__GNUC__)

@@ -28,27 +28,53 @@ struct Pack {
   }
   T operator[](size_t i) const { return lane[i]; }
 
-  static Pack load(const T* from) { return of([&](size_t i) { return from[i]; }); }
+  static Pack load(const T* from) {
+    return of([&](size_t i) { return from[i]; });
+  }
   static Pack loadFirst(const T* from, size_t count) {
     return of([&](size_t i) { return i < count ? from[i] : T{}; });
   }
-  static Mask firstLanes(size_t count) { return Mask::of([&](size_t i) { return i < count; }); }
+  static Mask firstLanes(size_t count) {
+    return Mask::of([&](size_t i) { return i < count; });
+  }
   void store(T* to) const { std::memcpy(to, lane, sizeof lane); }
 
-  friend Pack operator+(Pack a, Pack b) { return of([&](size_t i) { return a[i] + b[i]; }); }
-  friend Pack operator-(Pack a, Pack b) { return of([&](size_t i) { return a[i] - b[i]; }); }
-  friend Pack operator*(Pack a, Pack b) { return of([&](size_t i) { return a[i] * b[i]; }); }
-  friend Pack operator/(Pack a, Pack b) { return of([&](size_t i) { return a[i] / b[i]; }); }
-  friend Pack operator&(Pack a, Pack b) { return of([&](size_t i) { return a[i] & b[i]; }); }
-  friend Pack operator|(Pack a, Pack b) { return of([&](size_t i) { return a[i] | b[i]; }); }
-  friend Mask operator<(Pack a, Pack b) { return Mask::of([&](size_t i) { return a[i] < b[i]; }); }
-  friend Mask operator<=(Pack a, Pack b) { return Mask::of([&](size_t i) { return a[i] <= b[i]; }); }
-  friend Mask operator==(Pack a, Pack b) { return Mask::of([&](size_t i) { return a[i] == b[i]; }); }
-  friend Mask operator!=(Pack a, Pack b) { return Mask::of([&](size_t i) { return a[i] != b[i]; }); }
+  friend Pack operator+(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] + b[i]; });
+  }
+  friend Pack operator-(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] - b[i]; });
+  }
+  friend Pack operator*(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] * b[i]; });
+  }
+  friend Pack operator/(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] / b[i]; });
+  }
+  friend Pack operator&(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] & b[i]; });
+  }
+  friend Pack operator|(Pack a, Pack b) {
+    return of([&](size_t i) { return a[i] | b[i]; });
+  }
+  friend Mask operator<(Pack a, Pack b) {
+    return Mask::of([&](size_t i) { return a[i] < b[i]; });
+  }
+  friend Mask operator<=(Pack a, Pack b) {
+    return Mask::of([&](size_t i) { return a[i] <= b[i]; });
+  }
+  friend Mask operator==(Pack a, Pack b) {
+    return Mask::of([&](size_t i) { return a[i] == b[i]; });
+  }
+  friend Mask operator!=(Pack a, Pack b) {
+    return Mask::of([&](size_t i) { return a[i] != b[i]; });
+  }
   friend Pack mulAdd(Pack a, Pack b, Pack c) { return a * b + c; }
   friend Pack min(Pack a, Pack b) { return select(a < b, a, b); }
   friend Pack max(Pack a, Pack b) { return select(b < a, a, b); }
-  friend Pack abs(Pack a) { return of([&](size_t i) { return std::abs(a[i]); }); }
+  friend Pack abs(Pack a) {
+    return of([&](size_t i) { return std::abs(a[i]); });
+  }
   friend Pack select(Mask mask, Pack a, Pack b) {
     return of([&](size_t i) { return mask[i] ? a[i] : b[i]; });
   }
@@ -83,12 +109,22 @@ To reinterpret(From from) {
   return to;
 }
 
-inline Ints bitsOf(Floats a) { return Ints::of([&](size_t i) { return reinterpret<int32_t>(a[i]); }); }
-inline Floats fromBits(Ints a) { return Floats::of([&](size_t i) { return reinterpret<float>(a[i]); }); }
-inline Ints truncate(Floats a) { return Ints::of([&](size_t i) { return a[i]; }); }
-inline Floats toFloats(Ints a) { return Floats::of([&](size_t i) { return a[i]; }); }
+inline Ints bitsOf(Floats a) {
+  return Ints::of([&](size_t i) { return reinterpret<int32_t>(a[i]); });
+}
+inline Floats fromBits(Ints a) {
+  return Floats::of([&](size_t i) { return reinterpret<float>(a[i]); });
+}
+inline Ints truncate(Floats a) {
+  return Ints::of([&](size_t i) { return a[i]; });
+}
+inline Floats toFloats(Ints a) {
+  return Floats::of([&](size_t i) { return a[i]; });
+}
 inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) { return a + select(mask, b, 0); }
-inline Floats gather(const float* table, Ints at) { return Floats::of([&](size_t i) { return table[at[i]]; }); }
+inline Floats gather(const float* table, Ints at) {
+  return Floats::of([&](size_t i) { return table[at[i]]; });
+}
 template <int kBits>
 Ints shiftLeft(Ints a) {
   return Ints::of([&](size_t i) { return static_cast<uint32_t>(a[i]) << kBits; });
@@ -107,7 +143,8 @@ inline HalfDoubles exponentField(HalfDoubles a) {
   return HalfDoubles::of([&](size_t i) { return reinterpret<uint64_t>(a[i]) >> 52; });
 }
 inline HalfDoubles fromExponentField(HalfDoubles a) {
-  return HalfDoubles::of([&](size_t i) { return reinterpret<double>(reinterpret<uint64_t>(a[i] + 0x1p52) << 52); });
+  return HalfDoubles::of(
+      [&](size_t i) { return reinterpret<double>(reinterpret<uint64_t>(a[i] + 0x1p52) << 52); });
 }
 
 inline void prefetch(const void*) {}

@@ -16,13 +16,19 @@ struct WholeStep {
   size_t at;
 
   template <class T>
-  Vector<T> load(const T* array) const { return Vector<T>::load(array + at); }
+  Vector<T> load(const T* array) const {
+    return Vector<T>::load(array + at);
+  }
 
   template <class V>
-  V live(V value, double /*padding*/ = 0) const { return value; }
+  V live(V value, double /*padding*/ = 0) const {
+    return value;
+  }
 
   template <class V>
-  typename V::Mask liveMask(typename V::Mask mask) const { return mask; }
+  typename V::Mask liveMask(typename V::Mask mask) const {
+    return mask;
+  }
 };
 
 struct LastStep {
@@ -30,14 +36,20 @@ struct LastStep {
   size_t count;
 
   template <class T>
-  Vector<T> load(const T* array) const { return Vector<T>::loadFirst(array + at, count); }
+  Vector<T> load(const T* array) const {
+    return Vector<T>::loadFirst(array + at, count);
+  }
 
   // Replaces the lanes past the end of the array.
   template <class V>
-  V live(V value, double padding = 0) const { return select(V::firstLanes(count), value, V(padding)); }
+  V live(V value, double padding = 0) const {
+    return select(V::firstLanes(count), value, V(padding));
+  }
 
   template <class V>
-  typename V::Mask liveMask(typename V::Mask mask) const { return mask & V::firstLanes(count); }
+  typename V::Mask liveMask(typename V::Mask mask) const {
+    return mask & V::firstLanes(count);
+  }
 };
 
 template <class Body>

@@ -40,7 +40,9 @@ struct Doubles {
   Doubles(Half lower, Half upper) : low(lower), high(upper) {}
   Doubles(double value) : low(value), high(value) {}
 
-  static Doubles load(const double* from) { return {Half::load(from), Half::load(from + Half::kLanes)}; }
+  static Doubles load(const double* from) {
+    return {Half::load(from), Half::load(from + Half::kLanes)};
+  }
   static Doubles loadFirst(const double* from, size_t count) {
     const size_t inLow = lowShare(count);
     return {Half::loadFirst(from, inLow), Half::loadFirst(from + inLow, count - inLow)};
@@ -62,11 +64,15 @@ struct Doubles {
   friend Mask operator<=(V a, V b) { return {a.low <= b.low, a.high <= b.high}; }
   friend Mask operator==(V a, V b) { return {a.low == b.low, a.high == b.high}; }
   friend Mask operator!=(V a, V b) { return {a.low != b.low, a.high != b.high}; }
-  friend V mulAdd(V a, V b, V c) { return {mulAdd(a.low, b.low, c.low), mulAdd(a.high, b.high, c.high)}; }
+  friend V mulAdd(V a, V b, V c) {
+    return {mulAdd(a.low, b.low, c.low), mulAdd(a.high, b.high, c.high)};
+  }
   friend V min(V a, V b) { return {min(a.low, b.low), min(a.high, b.high)}; }
   friend V max(V a, V b) { return {max(a.low, b.low), max(a.high, b.high)}; }
   friend V abs(V a) { return {abs(a.low), abs(a.high)}; }
-  friend V select(Mask mask, V a, V b) { return {select(mask.low, a.low, b.low), select(mask.high, a.high, b.high)}; }
+  friend V select(Mask mask, V a, V b) {
+    return {select(mask.low, a.low, b.low), select(mask.high, a.high, b.high)};
+  }
   friend double sumOf(V a) { return sumOf(a.low + a.high); }
   friend double maxOf(V a) { return maxOf(max(a.low, a.high)); }
 
@@ -86,7 +92,9 @@ inline Floats narrow(Floats a) { return a; }
 inline Floats exponentField(Floats a) { return toFloats(shiftRight<23>(bitsOf(a))); }
 inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft<23>(truncate(a))); }
 inline Doubles exponentField(Doubles a) { return {exponentField(a.low), exponentField(a.high)}; }
-inline Doubles fromExponentField(Doubles a) { return {fromExponentField(a.low), fromExponentField(a.high)}; }
+inline Doubles fromExponentField(Doubles a) {
+  return {fromExponentField(a.low), fromExponentField(a.high)};
+}
 
 template <class V>
 struct Identity {
@@ -98,10 +106,14 @@ template <class V>
 using Like = typename Identity<V>::Type;
 
 template <class V>
-V clamp(V a, Like<V> low, Like<V> high) { return min(max(a, low), high); }
+V clamp(V a, Like<V> low, Like<V> high) {
+  return min(max(a, low), high);
+}
 
 template <class V>
-V square(V a) { return a * a; }
+V square(V a) {
+  return a * a;
+}
 
 inline uint32_t sumLanes(Ints a) {
   int32_t lanes[kLanes];

@@ -1,0 +1,59 @@
+// Every built-in metric. `deserialize` finds a class here by its name.
+export { MetricSet } from './compose/metric-set';
+export { Sliced } from './compose/sliced';
+export { Windowed } from './compose/windowed';
+export {
+  Accuracy,
+  BinaryAccuracy,
+  CategoricalAccuracy,
+  SparseCategoricalAccuracy,
+  SparseTopKCategoricalAccuracy,
+  TopKCategoricalAccuracy,
+} from './metrics/classification/accuracy';
+export {
+  CohenKappa,
+  ConfusionMatrix,
+  MatthewsCorrelation,
+} from './metrics/classification/agreement';
+export { AUC, AveragePrecision } from './metrics/classification/auc';
+export { BrierScore, CalibrationError } from './metrics/classification/calibration';
+export { F1Score, FBetaScore } from './metrics/classification/f-score';
+export { CategoricalHinge, Hinge, SquaredHinge } from './metrics/classification/hinge';
+export { BinaryIoU, IoU, MeanIoU, OneHotIoU, OneHotMeanIoU } from './metrics/classification/iou';
+export {
+  BinaryCrossentropy,
+  CategoricalCrossentropy,
+  KLDivergence,
+  Poisson,
+  SparseCategoricalCrossentropy,
+} from './metrics/classification/probabilistic';
+export {
+  PrecisionAtRecall,
+  RecallAtPrecision,
+  SensitivityAtSpecificity,
+  SpecificityAtSensitivity,
+} from './metrics/classification/rate-at-target';
+export {
+  FalseNegatives,
+  FalsePositives,
+  Precision,
+  Recall,
+  TrueNegatives,
+  TruePositives,
+} from './metrics/classification/thresholded';
+export { Mean, MeanMetricWrapper, MeanTensor, Sum } from './metrics/reduction';
+export {
+  LogCoshError,
+  MeanAbsoluteError,
+  MeanAbsolutePercentageError,
+  MeanRelativeError,
+  MeanSquaredError,
+  MeanSquaredLogarithmicError,
+  RootMeanSquaredError,
+} from './metrics/regression/errors';
+export { R2Score } from './metrics/regression/r2';
+export {
+  ConcordanceCorrelation,
+  CosineSimilarity,
+  PearsonCorrelation,
+} from './metrics/regression/similarity';

@@ -1,0 +1,123 @@
+import { show } from '../input/errors';
+import { badOption, isPlainObject, readOptions } from '../input/options';
+import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics/config';
+import {
+  type AnyMetric,
+  BLANK,
+  internals,
+  Metric,
+  type MetricClass,
+  type Revivers,
+} from '../metrics/metric';
+import { describeMetric, revive } from '../metrics/registry';
+import { SharedStates } from './shared-states';
+import { type InputsOf, memberFrom, noteNesting, type ResultOf } from './wrapper';
+
+export type Members = Readonly<Record<string, AnyMetric>>;
+
+export type Results<M extends Members> = { -readonly [Name in keyof M]: ResultOf<M[Name]> };
+
+/** The longest of a union of tuples. A member that needs no keys ignores those of the others. */
+type Longest<Tuples extends unknown[], Shorter extends unknown[] = []> = Shorter['length'] extends 8
+  ? Tuples
+  : [Exclude<Tuples, { length: Shorter['length'] }>] extends [never]
+    ? Tuples
+    : Longest<Exclude<Tuples, { length: Shorter['length'] }>, [...Shorter, unknown]>;
+
+function readMembers(members: unknown): Map<string, AnyMetric> {
+  if (!isPlainObject(members) || Object.keys(members).length === 0)
+    throw badOption('members', 'a record of at least one metric', members);
+  const copies = new Map(
+    Object.entries(members).map(([name, metric]) => [
+      name,
+      memberFrom(metric as AnyMetric, `the member ${show(name)}`),
+    ]),
+  );
+  if (
+    new Set([...copies.values()].map((metric) => internals.stateOf(metric).arity.inputs)).size > 1
+  ) {
+    throw badOption('members', 'metrics that all take (yTrue, yPred), or all take (values)', [
+      ...copies.keys(),
+    ]);
+  }
+  return copies;
+}
+
+/**
+ * Several metrics on the same batches. Members whose options allow it share one state and one
+ * pass, and a batch is taken by all or by none.
+ *
+ * @example
+ * const set = new MetricSet({ auc: new AUC(), precision: new Precision() });
+ * set.updateState([0, 1], [0.2, 0.9]).result(); // { auc: 1, precision: 1 }
+ */
+export class MetricSet<M extends Members = Members> extends Metric<
+  Results<M>,
+  SharedStates,
+  MetricOptions,
+  Longest<InputsOf<M[keyof M]>>
+> {
+  readonly #members: Map<string, AnyMetric>;
+
+  constructor(members: M, options?: MetricOptions) {
+    super(readOptions(new.target.name, options, METRIC_SCHEMA));
+    this.#members = readMembers(members);
+    noteNesting(this, [...this.#members.values()]);
+  }
+
+  static override fromConfig<T>(this: MetricClass<T>, config: object, revivers?: Revivers): T {
+    const { members, ...options } = { ...config } as MetricConfig;
+    const entries = Object.entries(isPlainObject(members) ? members : {});
+    const revived = Object.fromEntries(
+      entries.map(([name, each]) => [name, revive(each, revivers)]),
+    );
+    return new (this as unknown as typeof MetricSet)(revived, options) as T;
+  }
+
+  override getConfig(): MetricConfig {
+    return { ...super.getConfig(), members: this.#mapMembers(describeMetric) };
+  }
+
+  override [BLANK](): this {
+    return new (this.constructor as typeof MetricSet)(
+      Object.fromEntries(this.#members),
+      this.options,
+    ) as this;
+  }
+
+  #mapMembers<T>(map: (metric: AnyMetric, name: string) => T): Record<string, T> {
+    return Object.fromEntries(
+      Array.from(this.#members, ([name, metric]) => [name, map(metric, name)]),
+    );
+  }
+
+  protected initialState(): SharedStates {
+    const describe = (metric: AnyMetric) => ({
+      className: metric.constructor.name,
+      state: internals.stateOf(metric).empty(),
+    });
+    return SharedStates.of(new Map(Object.entries(this.#mapMembers(describe))));
+  }
+
+  protected compute(state: SharedStates): Results<M> {
+    return this.#mapMembers((metric, name) =>
+      internals.resultOf(metric, state.member(name)),
+    ) as Results<M>;
+  }
+
+  /** The members' names. */
+  keys(): (keyof M & string)[] {
+    return [...this.#members.keys()];
+  }
+
+  /** A live, read-only view of a member, for its curve or its other methods. */
+  get<Name extends keyof M & string>(name: Name): M[Name] {
+    const member = this.#members.get(name);
+    if (!member) throw badOption('name', `one of ${this.keys().join(', ')}`, name);
+    return internals.adopt(
+      member,
+      internals.stateOf<SharedStates>(this).member(name),
+      true,
+    ) as M[Name];
+  }
+}

@@ -1,0 +1,161 @@
+import type { Arity, Batch } from '../input/batch';
+import { ValueError } from '../input/errors';
+import { keyAt, readKey, type SliceKey } from '../input/keys';
+import type { Column } from '../input/tensor';
+import { isEmpty } from '../states/leaf';
+import { savedList, savedRecord, verify } from '../states/saved';
+import { type Commit, commitAll, NO_CHANGE, State, stageInPieces } from '../states/state';
+import { forEachGroup } from './group-rows';
+
+export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
+
+export type Place = SliceKey | typeof OVERFLOW;
+
+/** A state for each key, up to a cap, and one more for all keys past it. */
+export class SliceTable extends State {
+  readonly slices = new Map<Place, State>();
+  /** How many of this table's keys its base lacks. */
+  #added = 0;
+
+  /** A draft has as its `base` the table that it will join, and shares that table's cap. */
+  constructor(
+    readonly template: State,
+    readonly className: string,
+    readonly maxSlices: number,
+    private readonly base?: SliceTable,
+  ) {
+    super();
+  }
+
+  get meaning(): string {
+    return `Sliced(${this.className} ${this.template.meaning})`;
+  }
+
+  get skipped(): number {
+    return [...this.slices.values()].reduce((sum, slice) => sum + slice.skipped, 0);
+  }
+
+  override get arity(): Arity {
+    const { keys, inputs } = this.template.arity;
+    return { keys: keys + 1, inputs };
+  }
+
+  override get pieceSize(): number {
+    return Math.min(this.template.pieceSize, 2 ** 19);
+  }
+
+  override splits(batch: Batch<Column>): boolean {
+    return this.template.splits(batch);
+  }
+
+  get #taken(): number {
+    return this.#added + (this.base ? this.base.#taken : 0);
+  }
+
+  #find(place: Place): State | undefined {
+    return this.slices.get(place) ?? (this.base ? this.base.#find(place) : undefined);
+  }
+
+  #placeOf(key: Place, reserved = 0): Place {
+    return this.#taken + reserved < this.maxSlices || this.#find(key) ? key : OVERFLOW;
+  }
+
+  #newSlice(place: Place): State {
+    return this.#find(place)?.draft() ?? this.template.empty();
+  }
+
+  #insert(place: Place, slice: State): void {
+    if (place !== OVERFLOW && !this.#find(place)) this.#added++;
+    this.slices.set(place, slice);
+  }
+
+  /** Stages a change to a slice, which joins the table only if that is committed. */
+  #stageIn(place: Place, stage: (slice: State) => Commit): Commit {
+    const slice = this.slices.get(place) ?? this.#newSlice(place);
+    return commitAll([stage(slice), () => this.#insert(place, slice)]);
+  }
+
+  stage(batch: Batch): Commit {
+    const [keys, ...innerKeys] = batch.keys;
+    if (keys.shape.length > 0) return stageInPieces(this, batch);
+    if (isEmpty(batch)) return NO_CHANGE;
+    return this.#stageIn(this.#placeOf(keyAt(keys, 0)), (slice) =>
+      slice.stage({ ...batch, keys: innerKeys }),
+    );
+  }
+
+  #sliceFor(key: SliceKey): State {
+    const place = this.#placeOf(key);
+    if (!this.slices.has(place)) this.#insert(place, this.#newSlice(place));
+    return this.slices.get(place) as State;
+  }
+
+  override fill(batch: Batch): void {
+    const [keys, ...innerKeys] = batch.keys;
+    const unsliced = { ...batch, keys: innerKeys };
+    if (keys.shape.length === 0) {
+      if (!isEmpty(batch)) this.#sliceFor(keyAt(keys, 0)).fill(unsliced);
+      return;
+    }
+    try {
+      forEachGroup(
+        batch,
+        (key) => this.#sliceFor(key),
+        (slice, rows) => slice.fill(rows),
+      );
+    } catch (error) {
+      // The error points into the sorted rows. The unsorted ones give it again, with the caller's index.
+      if (error instanceof ValueError) this.template.empty().fill(unsliced);
+      throw error;
+    }
+  }
+
+  stageMerge(other: this): Commit {
+    const commits: Commit[] = [];
+    let overflow: State | undefined;
+    let reserved = 0;
+    for (const [key, slice] of other.slices) {
+      if (this.#placeOf(key, reserved) === OVERFLOW) {
+        overflow ??= this.#newSlice(OVERFLOW);
+        overflow.stageMerge(slice)();
+      } else {
+        if (!this.#find(key)) reserved++;
+        commits.push(this.#stageIn(key, (own) => own.stageMerge(slice)));
+      }
+    }
+    if (overflow) commits.push(this.#stageIn(OVERFLOW, (own) => own.stageMerge(overflow)));
+    return commitAll(commits);
+  }
+
+  empty(): this {
+    return new SliceTable(this.template, this.className, this.maxSlices) as this;
+  }
+
+  override draft(): this {
+    return new SliceTable(this.template, this.className, this.maxSlices, this) as this;
+  }
+
+  reset(): void {
+    this.slices.clear();
+    this.#added = 0;
+  }
+
+  /** The overflow slice has the key null. */
+  save(): unknown {
+    return Array.from(this.slices, ([key, slice]) => ({
+      key: key === OVERFLOW ? null : key,
+      state: slice.save(),
+    }));
+  }
+
+  load(saved: unknown): void {
+    for (const entry of savedList(saved, 'slices')) {
+      const { key, state } = savedRecord(entry, 'slice');
+      const place = key === null ? OVERFLOW : readKey(key, 'a key');
+      verify(!this.slices.has(place) && this.#placeOf(place) === place, 'slice');
+      const slice = this.template.empty();
+      slice.load(state);
+      this.#insert(place, slice);
+    }
+  }
+}

@@ -1,0 +1,76 @@
+/** Points by falling threshold, each with the weight of the scores above that threshold. */
+export interface Points {
+  readonly length: number;
+  readonly thresholds: Float64Array;
+  readonly truePositives: Float64Array;
+  readonly falsePositives: Float64Array;
+}
+
+/** What the grid, the sketch and exact mode all give, and all that the curve metrics read. */
+export interface Curve {
+  readonly positives: number;
+  readonly negatives: number;
+  /** The points, a stretch at a time. Each begins with the last point of the one before. */
+  stretches(): Iterable<Points>;
+}
+
+/** The confusion counts and rates at each threshold, by rising threshold. */
+export interface CurveTable {
+  /** In the units of the scores. `score > threshold` gives exactly the counts beside it. */
+  thresholds: Float64Array;
+  truePositives: Float64Array;
+  falsePositives: Float64Array;
+  trueNegatives: Float64Array;
+  falseNegatives: Float64Array;
+  precision: Float64Array;
+  recall: Float64Array;
+  falsePositiveRate: Float64Array;
+}
+
+export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+
+export function newPoints(length: number): Points {
+  const all = new Float64Array(3 * length);
+  return {
+    length,
+    thresholds: all.subarray(0, length),
+    truePositives: all.subarray(length, 2 * length),
+    falsePositives: all.subarray(2 * length),
+  };
+}
+
+export function curveOfPoints(points: Points, positives: number, negatives: number): Curve {
+  return { positives, negatives, stretches: () => [points] };
+}
+
+/** Adds up a function that sums over the segments of one stretch. */
+export function sumOverStretches(curve: Curve, sumOver: (points: Points) => number): number {
+  let sum = 0;
+  for (const points of curve.stretches()) sum += sumOver(points);
+  return sum;
+}
+
+export function tabulate(curve: Curve): CurveTable {
+  const { positives, negatives } = curve;
+  const length = 1 + sumOverStretches(curve, (points) => points.length - 1);
+  const [thresholds, truePositives, falsePositives] = [0, 1, 2].map(() => new Float64Array(length));
+  let last = length - 1;
+  for (const points of curve.stretches()) {
+    for (let i = 0; i < points.length; i++) {
+      thresholds[last - i] = points.thresholds[i];
+      truePositives[last - i] = points.truePositives[i];
+      falsePositives[last - i] = points.falsePositives[i];
+    }
+    last -= points.length - 1;
+  }
+  return {
+    thresholds,
+    truePositives,
+    falsePositives,
+    trueNegatives: falsePositives.map((count) => negatives - count),
+    falseNegatives: truePositives.map((count) => positives - count),
+    precision: truePositives.map((count, i) => ratio(count, count + falsePositives[i])),
+    recall: truePositives.map((count) => ratio(count, positives)),
+    falsePositiveRate: falsePositives.map((count) => ratio(count, negatives)),
+  };
+}

@@ -1,0 +1,198 @@
+import type { Operand, Strided } from '../../binding';
+import type { Batch } from './batch';
+import { refusal, showShape } from './errors';
+import { checkLimit, LIMITS } from './limits';
+import { type Shape, sameShape, sizeOf, stridesOf, type Tensor } from './tensor';
+
+/**
+ * A batch lined up for a kernel. A unit is what has one weight and is valid or not as a whole: an
+ * element, or a row.
+ */
+export interface Layout {
+  readonly batch: Batch;
+  /** The shape of the units. */
+  readonly shape: Shape;
+  readonly columns: number;
+  readonly labels: Operand;
+  readonly predictions: Operand;
+  readonly weights: Operand | undefined;
+  readonly normalizers?: Operand;
+}
+
+export function strided(operand: Operand, shape: Shape): Strided {
+  return 'strides' in operand
+    ? operand
+    : { data: operand, offset: 0, shape, strides: stridesOf(shape) };
+}
+
+export function isColumnOf(longer: Shape, shorter: Shape): boolean {
+  return longer.at(-1) === 1 && sameShape(longer.slice(0, -1), shorter);
+}
+
+/** Repeats a tensor to fill `shape`, given `own` as its shape at the same rank. */
+function broadcast(tensor: Tensor, own: Shape, shape: Shape, expected: string): Operand {
+  if (
+    own.length !== shape.length ||
+    own.some((length, axis) => length !== 1 && length !== shape[axis])
+  ) {
+    throw refusal('ERR_SHAPE', tensor.name, expected, tensor.showShape());
+  }
+  if (tensor.data.length === sizeOf(shape)) return tensor.data;
+  const strides = stridesOf(own).map((stride, axis) => (own[axis] === 1 ? 0 : stride));
+  return { data: tensor.data, offset: 0, shape, strides };
+}
+
+const ones = (count: number): number[] => new Array<number>(Math.max(0, count)).fill(1);
+
+/** Lines weights up with the leading axes of `shape`. */
+export function weightsFor(weights: Tensor | undefined, shape: Shape): Operand | undefined {
+  if (!weights || sameShape(weights.shape, shape)) return weights?.data;
+  const own =
+    weights.shape.length > shape.length && weights.shape.at(-1) === 1
+      ? weights.shape.slice(0, -1)
+      : weights.shape;
+  const expected = `a scalar, or lined up with the leading axes of ${showShape(shape)}`;
+  return broadcast(weights, [...own, ...ones(shape.length - own.length)], shape, expected);
+}
+
+function normalizersFor(normalizer: Tensor, shape: Shape): Operand {
+  const isOwnShape = isColumnOf(shape, normalizer.shape) || isColumnOf(normalizer.shape, shape);
+  const own = isOwnShape
+    ? shape
+    : [...ones(shape.length - normalizer.shape.length), ...normalizer.shape];
+  return broadcast(normalizer, own, shape, `lined up with the last axes of ${showShape(shape)}`);
+}
+
+/** The shape that labels and predictions share, with the trailing 1 that either may add. */
+export function commonShape({ yTrue, yPred }: Batch): Shape {
+  if (sameShape(yTrue.shape, yPred.shape) || isColumnOf(yPred.shape, yTrue.shape))
+    return yPred.shape;
+  if (isColumnOf(yTrue.shape, yPred.shape)) return yTrue.shape;
+  throw refusal(
+    'ERR_SHAPE',
+    yTrue.name,
+    `of ${yPred.showShape()}, as ${yPred.name} is`,
+    yTrue.showShape(),
+  );
+}
+
+export function byElement(batch: Batch, columns = 1): Layout {
+  const shape = commonShape(batch);
+  return {
+    batch,
+    shape,
+    columns,
+    labels: batch.yTrue.data,
+    predictions: batch.yPred.data,
+    weights: weightsFor(batch.sampleWeight, shape),
+    normalizers: batch.normalizer && normalizersFor(batch.normalizer, shape),
+  };
+}
+
+/** The length of the rows that run along `axis`. */
+export function rowLength(tensor: Tensor, axis = -1, shape = tensor.shape, leastRank = 2): number {
+  if (shape.length < leastRank) {
+    throw refusal(
+      'ERR_SHAPE',
+      tensor.name,
+      'rows of values',
+      tensor.showShape(),
+      'Pass nested arrays, or { data, shape: [rows, columns] }.',
+    );
+  }
+  const length = shape.at(axis);
+  if (!length)
+    throw refusal(
+      'ERR_SHAPE',
+      tensor.name,
+      `of a shape with values along axis ${axis}`,
+      tensor.showShape(),
+    );
+  checkLimit(`the length of a row of ${tensor.name}`, length, LIMITS.rowLength);
+  return length;
+}
+
+/** One column of an element-wise layout. */
+export function columnOf(layout: Layout, column: number): Layout {
+  const pick = (operand: Operand): Strided => {
+    const { data, offset, shape, strides } = strided(operand, layout.shape);
+    return {
+      data,
+      offset: offset + column * (strides.at(-1) ?? 0),
+      shape: shape.slice(0, -1),
+      strides: strides.slice(0, -1),
+    };
+  };
+  return {
+    batch: layout.batch,
+    shape: layout.shape.slice(0, -1),
+    columns: 1,
+    labels: pick(layout.labels),
+    predictions: pick(layout.predictions),
+    weights: layout.weights && pick(layout.weights),
+  };
+}
+
+/** One side of a batch: rows that run along `axis`, or with `axis` null one class id a unit. */
+function unitsOf(
+  tensor: Tensor,
+  axis: number | null,
+): { operand: Operand; shape: Shape; columns: number } {
+  const { data, shape } = tensor;
+  if (axis === null) return { operand: data, shape, columns: 1 };
+  const columns = rowLength(tensor, axis);
+  const outer = shape.toSpliced(axis, 1);
+  if (axis === -1 || axis === shape.length - 1) return { operand: data, shape: outer, columns };
+  const strides = stridesOf(shape);
+  const moved = [...strides.toSpliced(axis, 1), ...strides.splice(axis, 1)];
+  return {
+    operand: { data, offset: 0, shape: [...outer, columns], strides: moved },
+    shape: outer,
+    columns,
+  };
+}
+
+/** Each side holds rows along its axis, or class ids if that is null. */
+export function byRow(
+  batch: Batch,
+  labelAxis: number | null,
+  predictionAxis: number | null,
+): Layout {
+  const { yTrue, yPred, sampleWeight } = batch;
+  if (labelAxis === null && predictionAxis === null) return byElement(batch);
+  const predictions = unitsOf(yPred, predictionAxis);
+  if (labelAxis !== null && predictionAxis !== null && !sameShape(yTrue.shape, yPred.shape)) {
+    const advice = 'For class ids, use the sparse form of this metric.';
+    throw refusal(
+      'ERR_SHAPE',
+      yTrue.name,
+      `of ${yPred.showShape()}, as ${yPred.name} is`,
+      yTrue.showShape(),
+      advice,
+    );
+  }
+  const labels = unitsOf(yTrue, labelAxis);
+  const [ids, rows, shape] =
+    labelAxis === null ? [yTrue, yPred, predictions.shape] : [yPred, yTrue, labels.shape];
+  const idShape = labelAxis === null ? labels.shape : predictions.shape;
+  if (!sameShape(idShape, shape) && !isColumnOf(idShape, shape)) {
+    throw refusal(
+      'ERR_SHAPE',
+      ids.name,
+      `one class id for each row of ${rows.name}, which has ${rows.showShape()}`,
+      ids.showShape(),
+    );
+  }
+  return {
+    batch,
+    shape,
+    columns: predictions.columns,
+    labels: labels.operand,
+    predictions: predictions.operand,
+    weights: weightsFor(sampleWeight, shape),
+  };
+}
+
+/** Whether rows along `axis` run across the first axis, so that a batch cannot be cut there. */
+export const spansFirstAxis = (axis: number, shape: Shape): boolean =>
+  axis === 0 || axis === -shape.length;

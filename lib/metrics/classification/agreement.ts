@@ -1,0 +1,133 @@
+import { boolean, oneOf, optional, type Parsed, readOptions } from '../../input/options';
+import type { ClassTotals } from '../../states/class-sums';
+import type { ConfusionCounts } from '../../states/confusion-counts';
+import { internals } from '../metric';
+import {
+  type Average,
+  averaged,
+  fBetaOf,
+  matthewsCorrelation,
+  pooled,
+  precisionOf,
+  recallOf,
+  sumBy,
+} from './class-scores';
+import { CLASSES_SCHEMA, type ClassesOptions, MatrixMetric } from './matrix-metric';
+
+/**
+ * By default an input is read as rows of scores if it has two or more axes and `numClasses` values
+ * along `axis`, and otherwise as class ids. Set these if ids could have that shape.
+ */
+export interface ConfusionMatrixOptions extends ClassesOptions {
+  sparseYTrue?: boolean | null;
+  sparseYPred?: boolean | null;
+}
+
+const MATRIX = {
+  ...CLASSES_SCHEMA,
+  sparseYTrue: optional(boolean),
+  sparseYPred: optional(boolean),
+};
+
+export interface ClassScores<T> {
+  precision: T;
+  recall: T;
+  f1: T;
+}
+
+/** The lists have one entry a class. A score whose denominator is 0 is 0. */
+export interface ClassificationReport extends ClassScores<number[]> {
+  /** The weight of each class among the labels. */
+  support: number[];
+  accuracy: number;
+  macro: ClassScores<number>;
+  weighted: ClassScores<number>;
+}
+
+/** The weight of each pair of classes. The result's rows are labels, its columns predictions. */
+export class ConfusionMatrix extends MatrixMetric<number[][]> {
+  constructor(options: ConfusionMatrixOptions) {
+    super(readOptions(new.target.name, options, MATRIX));
+  }
+
+  protected compute(state: ConfusionCounts): number[][] {
+    return state.matrix();
+  }
+
+  /** Precision, recall and F1 for each class, and their averages. */
+  report(): ClassificationReport {
+    const { totals } = internals.stateOf<ConfusionCounts>(this);
+    const f1 = fBetaOf(1);
+    const averages = (average: Average): ClassScores<number> => ({
+      precision: averaged(totals, precisionOf, average),
+      recall: averaged(totals, recallOf, average),
+      f1: averaged(totals, f1, average),
+    });
+    return {
+      precision: totals.map(precisionOf),
+      recall: totals.map(recallOf),
+      f1: totals.map(f1),
+      support: totals.map((each) => each.actual),
+      accuracy: recallOf(pooled(totals)),
+      macro: averages('macro'),
+      weighted: averages('weighted'),
+    };
+  }
+}
+
+/** The correlation between true and predicted classes, from -1 to 1; 0 if either is constant. */
+export class MatthewsCorrelation extends MatrixMetric<number> {
+  constructor(options: ConfusionMatrixOptions) {
+    super(readOptions(new.target.name, options, MATRIX));
+  }
+
+  protected compute({ totals }: ConfusionCounts): number {
+    return matthewsCorrelation(totals);
+  }
+}
+
+export type KappaWeighting = 'linear' | 'quadratic' | null;
+
+export interface CohenKappaOptions extends ConfusionMatrixOptions {
+  /** For ordered classes: counts a disagreement by its distance, or by the square of that. */
+  weighting?: KappaWeighting;
+}
+
+const KAPPA = { ...MATRIX, weighting: optional(oneOf('linear', 'quadratic')) };
+
+function chanceDisagreement(
+  classes: ClassTotals[],
+  weighting: KappaWeighting,
+  cost: (gap: number) => number,
+): number {
+  const total = pooled(classes).predicted;
+  if (!weighting)
+    return sumBy(classes, ({ actual, predicted }) => actual * (1 - predicted / total));
+  return sumBy(
+    classes,
+    ({ actual }, i) =>
+      actual && actual * sumBy(classes, ({ predicted }, j) => (predicted / total) * cost(i - j)),
+  );
+}
+
+export function cohenKappa(counts: ConfusionCounts, weighting: KappaWeighting): number {
+  const cost = (gap: number): number =>
+    weighting === 'quadratic' ? gap * gap : Math.abs(weighting ? gap : Math.sign(gap));
+  let observed = 0;
+  counts.forEach((actual, predicted, weight) => {
+    observed += weight * cost(actual - predicted);
+  });
+  const expected = chanceDisagreement(counts.totals, weighting, cost);
+  return expected > 0 ? 1 - observed / expected : 0;
+}
+
+/** Agreement beyond chance; 0 if chance alone would agree always. */
+export class CohenKappa extends MatrixMetric<number, Parsed<typeof KAPPA>> {
+  constructor(options: CohenKappaOptions) {
+    super(readOptions(new.target.name, options, KAPPA));
+  }
+
+  protected compute(state: ConfusionCounts): number {
+    return cohenKappa(state, this.options.weighting);
+  }
+}

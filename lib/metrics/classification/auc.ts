@@ -1,0 +1,128 @@
+import {
+  areaUnder,
+  averagePrecision,
+  type CurveName,
+  rocArea,
+  type SummationMethod,
+} from '../../curves/area';
+import type { Curve } from '../../curves/curve';
+import {
+  type Bounds,
+  type ConfidenceInterval,
+  delongInterval,
+  hasBothClasses,
+  rocBounds,
+} from '../../curves/uncertainty';
+import {
+  badOption,
+  confidence,
+  oneOf,
+  optional,
+  type Parsed,
+  type Parser,
+  readOptions,
+  type Schema,
+  withDefault,
+} from '../../input/options';
+import { CurveMetric, curveMode, MULTI_LABEL_SCHEMA, type MultiLabelOptions } from './curve-metric';
+import { thresholdList } from './thresholded';
+
+export interface AUCOptions extends MultiLabelOptions {
+  /** Defaults to `'ROC'`. */
+  curve?: CurveName | Lowercase<CurveName>;
+  /** Defaults to `'interpolation'`. */
+  summationMethod?: SummationMethod | Capitalize<SummationMethod>;
+  /** Replaces the even grid. The two ends are added, and `numThresholds` follows. */
+  thresholds?: ArrayLike<number> | null;
+}
+
+function inAnyCase<T extends string>(...choices: T[]): Parser<T> {
+  const spell = (value: unknown): unknown =>
+    choices.find(
+      (choice) => typeof value === 'string' && choice.toLowerCase() === value.toLowerCase(),
+    ) ?? value;
+  return withDefault((value, name) => oneOf(...choices)(spell(value), name), choices[0]);
+}
+
+const AUC_SCHEMA = {
+  ...MULTI_LABEL_SCHEMA,
+  curve: inAnyCase<CurveName>('ROC', 'PR', 'PRGAIN'),
+  summationMethod: inAnyCase<SummationMethod>('interpolation', 'minoring', 'majoring'),
+  thresholds: optional(thresholdList),
+} satisfies Schema<AUCOptions>;
+
+type AUCConfig = Parsed<typeof AUC_SCHEMA>;
+
+function withOwnGrid(config: AUCConfig): AUCConfig {
+  const { thresholds, mode } = config;
+  if (!thresholds) return config;
+  if (mode !== 'grid') throw badOption('thresholds', "set only with mode: 'grid'", thresholds);
+  return {
+    ...config,
+    thresholds: thresholds.toSorted((a, b) => a - b),
+    numThresholds: thresholds.length + 2,
+  };
+}
+
+/**
+ * The area under the ROC or a precision-recall curve. With one class only, the ROC area is 0.
+ *
+ * @example
+ * const scores = [0.001, 0.002, 0.003, 0.004];
+ * new AUC().updateState([0, 0, 1, 1], scores).result(); // 0.5, as in Keras
+ * new AUC({ mode: 'sketch' }).updateState([0, 0, 1, 1], scores).result(); // 1
+ */
+export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
+  protected readonly isClosed = true;
+
+  constructor(options?: AUCOptions) {
+    super(withOwnGrid(readOptions(new.target.name, options, AUC_SCHEMA)));
+  }
+
+  protected valueOn(curve: Curve): number {
+    return areaUnder(curve, this.options.curve, this.options.summationMethod);
+  }
+
+  #rocCurve(method: string, label: number | undefined): Curve | null {
+    if (this.options.curve !== 'ROC')
+      throw badOption('curve', `'ROC' for ${method}()`, this.options.curve);
+    const curve = this.curveOf(label);
+    return hasBothClasses(curve) ? curve : null;
+  }
+
+  /** An interval that is certain to contain the exact ROC AUC; null with one class only. */
+  bounds(label?: number): Bounds | null {
+    const curve = this.#rocCurve('bounds', label);
+    if (!curve || this.options.mode !== 'exact') return curve && rocBounds(curve);
+    const area = rocArea(curve);
+    return { lower: area, upper: area };
+  }
+
+  /**
+   * DeLong's interval for the sampling error, with weights as frequencies; null with one class
+   * only. If a class weighs 1 or less, the variance is Infinity and the interval is 0 to 1.
+   */
+  confidenceInterval(level = 0.95, label?: number): ConfidenceInterval | null {
+    confidence(level, 'level');
+    const curve = this.#rocCurve('confidenceInterval', label);
+    return curve && delongInterval(curve, level);
+  }
+}
+
+const AVERAGE_PRECISION_SCHEMA = { ...MULTI_LABEL_SCHEMA, mode: curveMode('sketch') };
+
+/** scikit-learn's average precision. The default mode is `'sketch'`. */
+export class AveragePrecision extends CurveMetric<
+  Parsed<typeof AVERAGE_PRECISION_SCHEMA>,
+  number[] | number[][]
+> {
+  protected readonly isClosed = true;
+
+  constructor(options?: MultiLabelOptions) {
+    super(readOptions(new.target.name, options, AVERAGE_PRECISION_SCHEMA));
+  }
+
+  protected valueOn(curve: Curve): number {
+    return averagePrecision(curve);
+  }
+}

@@ -1,0 +1,94 @@
+import { twoSidedTail } from '../curves/normal';
+import { type Bounds, normalInterval, varianceOfMean } from '../curves/uncertainty';
+import { NO_KEYS } from '../input/batch';
+import { ANY_NUMBER } from '../input/domains';
+import { refusal } from '../input/errors';
+import { byElement } from '../input/layout';
+import { confidence, readOptions, withDefault } from '../input/options';
+import { type Input, readTensor } from '../input/read';
+import { Tensor } from '../input/tensor';
+import { addon } from '../runtime/addon';
+import { binaryChecks } from '../states/binary';
+import { checkExactRows, splitScores } from '../states/kept-scores';
+import { type ColumnMoments, Moments } from '../states/moments';
+import { joinChunks } from '../states/score-run';
+
+/** `lower` and `upper` are the confidence interval of the difference. */
+export interface AUCComparison extends Bounds {
+  aucA: number;
+  aucB: number;
+  /** `aucA - aucB`. */
+  difference: number;
+  /** Two-sided. */
+  pValue: number;
+}
+
+/** For the positives and then the negatives: the share of the other class that each outscores. */
+function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
+  const layout = byElement({
+    yTrue,
+    yPred: readTensor(scores, name),
+    sampleWeight: undefined,
+    keys: NO_KEYS,
+  });
+  const split = splitScores(layout, binaryChecks({ skipInvalid: false }, ANY_NUMBER));
+  const classes = [split.positives, split.negatives].map((chunks) => joinChunks(chunks).scores);
+  return classes.map((own, i) => {
+    if (own.length === 0)
+      throw refusal(
+        'ERR_VALUE',
+        'yTrue',
+        'labels of both classes',
+        `no ${i === 0 ? 'positive' : 'negative'} one`,
+      );
+    const others = classes[1 - i].slice();
+    const shares = new Float64Array(own.length);
+    addon.sortScores(others, undefined);
+    addon.placeScores(own, others, shares);
+    return new Tensor(name, shares, [shares.length]);
+  });
+}
+
+function momentsOf(a: Tensor, b: Tensor): ColumnMoments {
+  const moments = new Moments({ skipInvalid: false, perColumn: false });
+  moments.update({ yTrue: a, yPred: b, sampleWeight: undefined, keys: NO_KEYS });
+  return moments.column(0);
+}
+
+function varianceOfGap({
+  squaredErrors,
+  labelMean,
+  predictionMean,
+  weight,
+}: ColumnMoments): number {
+  return varianceOfMean(
+    Math.max(0, squaredErrors - weight * (labelMean - predictionMean) ** 2),
+    weight,
+  );
+}
+
+/**
+ * DeLong's paired test of whether two models' ROC AUCs on the same rows differ.
+ *
+ * @example
+ * compareAUC([0, 0, 1, 1], [0.1, 0.2, 0.8, 0.9], [0.1, 0.6, 0.4, 0.9]).difference; // 0.25
+ */
+export function compareAUC(
+  yTrue: Input,
+  scoresA: Input,
+  scoresB: Input,
+  options?: { level?: number },
+): AUCComparison {
+  const { level } = readOptions('compareAUC', options, { level: withDefault(confidence, 0.95) });
+  const labels = readTensor(yTrue, 'yTrue');
+  checkExactRows(labels.data.length);
+  const ofA = placements(labels, scoresA, 'scoresA');
+  const ofB = placements(labels, scoresB, 'scoresB');
+  const [positives, negatives] = ofA.map((shares, i) => momentsOf(shares, ofB[i]));
+
+  const { labelMean: aucA, predictionMean: aucB } = positives;
+  const difference = aucA - aucB;
+  const variance = varianceOfGap(positives) + varianceOfGap(negatives);
+  const pValue = difference === 0 ? 1 : twoSidedTail(difference / Math.sqrt(variance));
+  return { aucA, aucB, difference, ...normalInterval(difference, variance, level, -1), pValue };
+}

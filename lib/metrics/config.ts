@@ -1,0 +1,79 @@
+import {
+  badOption,
+  isPlainObject,
+  oneOf,
+  optional,
+  type Schema,
+  text,
+  withDefault,
+} from '../input/options';
+import { isTypedArray } from '../input/read';
+
+/** The options that every metric takes. */
+export interface MetricOptions {
+  /** Defaults to the class name in snake case. */
+  name?: string | null;
+  /** `'float32'` rounds the result. The state is always float64. */
+  dtype?: 'float64' | 'float32' | null;
+}
+
+/** The options that every built-in metric takes. */
+export interface BuiltInOptions extends MetricOptions {
+  /** `'skip'` leaves invalid values out and counts them in `skipped`. Defaults to `'throw'`. */
+  onInvalid?: 'throw' | 'skip' | null;
+}
+
+/** Every option of a metric, as JSON can hold it. An option that is not set is null. */
+export interface MetricConfig {
+  name: string;
+  dtype: 'float64' | 'float32';
+  [option: string]: unknown;
+}
+
+export const METRIC_SCHEMA = {
+  name: optional(text),
+  dtype: withDefault(oneOf('float64', 'float32'), 'float64'),
+} satisfies Schema<MetricOptions>;
+
+export const BUILT_IN_SCHEMA = {
+  ...METRIC_SCHEMA,
+  onInvalid: withDefault(oneOf('throw', 'skip'), 'throw'),
+} satisfies Schema<BuiltInOptions>;
+
+export const skipsInvalid = (options: BuiltInOptions): boolean => options.onInvalid === 'skip';
+
+function defaultName(className: string): string {
+  return className
+    .replace('IoU', 'Iou')
+    .replace('FBeta', 'Fbeta')
+    .replace('LogCoshError', 'Logcosh')
+    .replace(/(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '_')
+    .toLowerCase();
+}
+
+/** Checks the two options that all metrics have, and keeps the others as they are. */
+export function readConfig(className: string, options: unknown = {}): MetricConfig {
+  if (!isPlainObject(options))
+    throw badOption(`the options of ${className}`, 'a plain object', options);
+  return {
+    ...options,
+    name: METRIC_SCHEMA.name(options.name, 'name') ?? defaultName(className),
+    dtype: METRIC_SCHEMA.dtype(options.dtype, 'dtype'),
+  };
+}
+
+/** A deep copy of plain data, with every number passed through `map`. */
+export function mapNumbers<T>(value: T, map: (number: number) => number): T {
+  const inner = <Item>(item: Item): Item => mapNumbers(item, map);
+  const innerEntry = <Key>([key, item]: [Key, unknown]): [Key, unknown] => [key, inner(item)];
+  if (typeof value === 'number') return map(value) as T;
+  if (Array.isArray(value)) return value.map(inner) as T;
+  if (isTypedArray(value))
+    return (value instanceof Float64Array ? value.map(map) : value.slice()) as T;
+  if (value instanceof Map) return new Map([...value].map(innerEntry)) as T;
+  return isPlainObject(value)
+    ? (Object.fromEntries(Object.entries(value).map(innerEntry)) as T)
+    : value;
+}
+
+export const copyOf = <T>(value: T): T => mapNumbers(value, (number) => number);

@@ -1,0 +1,105 @@
+import type { Batch } from '../../input/batch';
+import { BELOW_OVERFLOW } from '../../input/domains';
+import { type NestedArray, nest } from '../../input/nested';
+import { finite, type Parser } from '../../input/options';
+import { type Input, readTensor } from '../../input/read';
+import type { Column } from '../../input/tensor';
+import { perSpec, type Staged } from '../../states/leaf';
+import { type Term, type TermSpec, TermSum } from '../../states/term-sum';
+import { type BuiltInOptions, skipsInvalid } from '../config';
+import { PlainTermMetric, TermMetric } from '../term-metric';
+
+/** The mean of `(yTrue - yPred)²`. */
+export class MeanSquaredError extends PlainTermMetric {
+  protected term(): Term {
+    return { element: 'squaredError' };
+  }
+}
+
+/** The square root of the mean squared error over all batches. */
+export class RootMeanSquaredError extends MeanSquaredError {
+  protected override compute(state: TermSum): number {
+    return Math.sqrt(state.mean);
+  }
+}
+
+/** The mean of `|yTrue - yPred|`. */
+export class MeanAbsoluteError extends PlainTermMetric {
+  protected term(): Term {
+    return { element: 'absoluteError' };
+  }
+}
+
+/** The mean of `100 * |yTrue - yPred| / max(|yTrue|, 1e-7)`. */
+export class MeanAbsolutePercentageError extends PlainTermMetric {
+  protected term(): Term {
+    return { element: 'percentageError' };
+  }
+}
+
+/** The mean of `(ln(1 + yTrue) - ln(1 + yPred))²`, with both raised to at least 1e-7. */
+export class MeanSquaredLogarithmicError extends PlainTermMetric {
+  protected term(): Term {
+    return { element: 'squaredLogError', labels: BELOW_OVERFLOW, predictions: BELOW_OVERFLOW };
+  }
+}
+
+/** The mean of `ln(cosh(yPred - yTrue))`. */
+export class LogCoshError extends PlainTermMetric {
+  protected term(): Term {
+    return { element: 'logCosh' };
+  }
+}
+
+export interface MeanRelativeErrorOptions extends BuiltInOptions {
+  /** Divides each error; where it is 0 the error counts as 0. It lines up with the last axes. */
+  normalizer: Input;
+}
+
+/** Gives nested arrays, which a config can hold. */
+const normalizer: Parser<NestedArray<number>> = (value, name) => {
+  const { data, shape } = readTensor(value, name);
+  return nest(shape, (index) => finite(Number(data[index]), name));
+};
+
+const RELATIVE = { normalizer };
+
+type NormalizedSpec = TermSpec & { readonly normalizer: NestedArray<number> };
+
+const normalizerOf = perSpec((spec: TermSpec) =>
+  readTensor((spec as NormalizedSpec).normalizer, 'normalizer'),
+);
+
+class NormalizedSum extends TermSum {
+  override splits({ yPred }: Batch<Column>): boolean {
+    const { shape } = normalizerOf(this.spec);
+    return (
+      shape[0] !== yPred.shape[0] || (shape.length < yPred.shape.length && yPred.shape.at(-1) !== 1)
+    );
+  }
+
+  protected override stageData(batch: Batch): Staged {
+    return super.stageData({ ...batch, normalizer: normalizerOf(this.spec) });
+  }
+}
+
+/** The mean over all elements of `|yTrue - yPred| / normalizer`, as in Keras 2. */
+export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
+  constructor(options: MeanRelativeErrorOptions) {
+    super(options, RELATIVE);
+  }
+
+  protected term(): Term {
+    return { element: 'relativeError' };
+  }
+
+  protected override initialState(): TermSum {
+    const spec: NormalizedSpec = {
+      term: this.term(),
+      normalizer: this.options.normalizer,
+      averagesSamples: false,
+      skipInvalid: skipsInvalid(this.options),
+    };
+    return new NormalizedSum(spec);
+  }
+}

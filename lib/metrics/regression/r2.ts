@@ -1,0 +1,83 @@
+import {
+  integerFrom,
+  oneOf,
+  type Parsed,
+  type Parser,
+  readOptions,
+  type Schema,
+  withDefault,
+} from '../../input/options';
+import { type ColumnMoments, Moments } from '../../states/moments';
+import { sumBy } from '../classification/class-scores';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
+import { Metric } from '../metric';
+
+export type ClassAggregation = 'uniform_average' | 'variance_weighted_average';
+
+export interface R2ScoreOptions<A extends ClassAggregation | null = ClassAggregation | null>
+  extends BuiltInOptions {
+  /** How the outputs' scores are combined; null lists them. Defaults to `'uniform_average'`. */
+  classAggregation?: A;
+  /** If above 0, gives adjusted R², unless there are too few values for that. */
+  numRegressors?: number;
+}
+
+const aggregation = withDefault(
+  oneOf('uniform_average', 'variance_weighted_average'),
+  'uniform_average',
+);
+const classAggregation: Parser<ClassAggregation | null> = (value, name) =>
+  value === null ? null : aggregation(value, name);
+
+const R2 = {
+  ...BUILT_IN_SCHEMA,
+  classAggregation,
+  numRegressors: withDefault(integerFrom(0), 0),
+} satisfies Schema<R2ScoreOptions>;
+
+/** As in Keras, constant labels give NaN if they are predicted exactly, and otherwise 0. */
+function explained({ weight, squaredErrors, labelSquares }: ColumnMoments): number {
+  return weight === 0 || (labelSquares === 0 && squaredErrors > 0)
+    ? 0
+    : 1 - squaredErrors / labelSquares;
+}
+
+function aggregate(columns: ColumnMoments[], how: ClassAggregation): number {
+  const weightOf = (column: ColumnMoments): number =>
+    how === 'uniform_average' ? 1 : column.labelSquares;
+  if (columns.every((column) => column.weight === 0)) return 0;
+  return (
+    sumBy(columns, (column) => explained(column) * weightOf(column)) / sumBy(columns, weightOf)
+  );
+}
+
+type R2Result<A> = A extends null ? number[] : number;
+
+/** The coefficient of determination. The last axis of the data holds the outputs. */
+export class R2Score<A extends ClassAggregation | null = 'uniform_average'> extends Metric<
+  R2Result<A>,
+  Moments,
+  Parsed<typeof R2>
+> {
+  constructor(options?: R2ScoreOptions<A>) {
+    super(readOptions(new.target.name, options, R2));
+  }
+
+  protected initialState(): Moments {
+    return new Moments({ perColumn: true, skipInvalid: skipsInvalid(this.options) });
+  }
+
+  protected compute(state: Moments): R2Result<A> {
+    const { classAggregation: how, numRegressors } = this.options;
+    const columns = Array.from({ length: state.extent?.[0] ?? 0 }, (_, i) => state.column(i));
+    // Keras counts every element as a sample.
+    const freedom = sumBy(columns, (column) => column.count) - 1;
+    const adjust = (score: number): number =>
+      numRegressors > 0 && numRegressors < freedom
+        ? 1 - ((1 - score) * freedom) / (freedom - numRegressors)
+        : score;
+    return (
+      how ? adjust(aggregate(columns, how)) : columns.map(explained).map(adjust)
+    ) as R2Result<A>;
+  }
+}

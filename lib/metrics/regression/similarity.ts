@@ -1,0 +1,36 @@
+import { axis } from '../../input/options';
+import type { Term } from '../../states/term-sum';
+import type { AxisOptions } from '../classification/probabilistic';
+import { TermMetric } from '../term-metric';
+
+const ALONG_AXIS = { axis };
+
+export abstract class RowSimilarity extends TermMetric<typeof ALONG_AXIS> {
+  constructor(options?: AxisOptions) {
+    super(options, ALONG_AXIS);
+  }
+}
+
+/** The mean over rows of the cosine between label and prediction. A row of zeros gives 0. */
+export class CosineSimilarity extends RowSimilarity {
+  protected term(): Term {
+    return { row: 'cosine', axis: this.options.axis };
+  }
+}
+
+/**
+ * The mean of each row's own Pearson coefficient, as in Keras; not the correlation over the data
+ * set. A constant row has none, and is invalid.
+ */
+export class PearsonCorrelation extends RowSimilarity {
+  protected term(): Term {
+    return { row: 'pearson', axis: this.options.axis, otherFault: 'is a row with no variance' };
+  }
+}
+
+/** The mean of each row's own concordance coefficient (Lin, 1989). */
+export class ConcordanceCorrelation extends RowSimilarity {
+  protected term(): Term {
+    return { row: 'concordance', axis: this.options.axis };
+  }
+}

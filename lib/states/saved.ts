@@ -1,0 +1,38 @@
+import { ValueError } from '../input/errors';
+import { isPlainObject } from '../input/options';
+
+export function damaged(what: string, cause?: unknown): ValueError {
+  return new ValueError('ERR_FORMAT', `The bytes are not a valid streamscore state: ${what}.`, {
+    cause,
+  });
+}
+
+export function verify(condition: boolean, what: string): asserts condition {
+  if (!condition) throw damaged(`bad ${what}`);
+}
+
+export function savedRecord(saved: unknown, what: string): Record<string, unknown> {
+  verify(isPlainObject(saved), what);
+  return saved;
+}
+
+export function savedList(saved: unknown, what: string): unknown[] {
+  verify(Array.isArray(saved), what);
+  return saved;
+}
+
+export function savedCount(saved: unknown, what: string): number {
+  verify(Number.isSafeInteger(saved) && (saved as number) >= 0, what);
+  return saved as number;
+}
+
+export const isAmount = (value: number): boolean => value >= 0;
+
+export function savedNumbers(
+  saved: unknown,
+  length: number,
+  isValid: (value: number, i: number) => boolean,
+): Float64Array {
+  verify(saved instanceof Float64Array && saved.length === length && saved.every(isValid), 'sums');
+  return saved;
+}

@@ -1,0 +1,95 @@
+import { type Curve, curveOfPoints, newPoints } from '../curves/curve';
+import type { Batch } from '../input/batch';
+import { ANY_NUMBER, type Domain, PROBABILITIES } from '../input/domains';
+import { columnOf, type Layout } from '../input/layout';
+import type { Column } from '../input/tensor';
+import { binaryChecks, byColumn, type ColumnSpec, type CurveState } from './binary';
+import { DenseState } from './dense';
+import { roundingEdge } from './float32';
+import { perSpec } from './leaf';
+import { Reducer } from './reducer';
+import { bucketCount, cutsOf, nativeThresholds, type ThresholdSpec } from './thresholds';
+
+export interface HistogramSpec extends ThresholdSpec, ColumnSpec {
+  readonly topK: number | null;
+  /** Replaces the usual check of the scores. */
+  readonly domain?: Domain;
+}
+
+const reducerOf = perSpec((spec: HistogramSpec) => {
+  const { topK, classId, multiLabel, columnWeights } = spec;
+  return new Reducer(
+    {
+      kind: 'histogram',
+      thresholds: nativeThresholds(spec),
+      topK,
+      topKColumn: topK === null ? null : classId,
+      perColumn: multiLabel,
+      columnWeights: columnWeights && Float64Array.from(columnWeights),
+    },
+    binaryChecks(
+      spec,
+      spec.domain ?? (spec.scores === 'probabilities' ? PROBABILITIES : ANY_NUMBER),
+    ),
+  );
+});
+
+const deployableThresholds = perSpec((spec: HistogramSpec) => cutsOf(spec).map(roundingEdge));
+
+/** The weight of negatives and of positives between each two thresholds. */
+export class ThresholdHistogram extends DenseState<HistogramSpec> implements CurveState {
+  protected get cellsEach(): number {
+    return 2 * bucketCount(this.spec);
+  }
+
+  protected override get extentRank(): number {
+    return this.spec.multiLabel ? 1 : 0;
+  }
+
+  override get pieceSize(): number {
+    return this.spec.topK === null ? 2 ** 20 : 2 ** 18;
+  }
+
+  override splits({ yPred }: Batch<Column>): boolean {
+    return this.spec.topK === null || yPred.shape.length > 1;
+  }
+
+  protected createReducer(): Reducer {
+    return reducerOf(this.spec);
+  }
+
+  protected layoutOf(batch: Batch): Layout {
+    const { classId, topK } = this.spec;
+    const layout = byColumn(batch, this.spec, topK);
+    return classId === null || topK !== null ? layout : columnOf(layout, classId);
+  }
+
+  get labels(): number {
+    return this.spec.multiLabel ? (this.extent?.[0] ?? 0) : 1;
+  }
+
+  /** A point for each threshold. Closing the even grid moves its ends outwards, as Keras's AUC does. */
+  curve(label: number, closed: boolean): Curve {
+    const cells = this.cellsOf(label);
+    const thresholds = deployableThresholds(this.spec);
+    const isGrid = typeof this.spec.thresholds === 'number';
+    const points = newPoints(thresholds.length + (closed && !isGrid ? 2 : 0));
+    let at = 0;
+    let positives = 0;
+    let negatives = 0;
+    const mark = (threshold: number): void => {
+      points.thresholds[at] = threshold;
+      points.truePositives[at] = positives;
+      points.falsePositives[at++] = negatives;
+    };
+
+    if (closed && !isGrid) mark(Infinity);
+    for (let bucket = thresholds.length; bucket >= 0; bucket--) {
+      negatives += cells[2 * bucket] ?? 0;
+      positives += cells[2 * bucket + 1] ?? 0;
+      if (bucket > (closed && isGrid ? 1 : 0)) mark(thresholds[bucket - 1]);
+    }
+    if (closed) mark(-Infinity);
+    return curveOfPoints(points, positives, negatives);
+  }
+}

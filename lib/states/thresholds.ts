@@ -1,0 +1,53 @@
+import type { Thresholds } from '../../binding';
+import { floorToFloat32, roundingEdge } from './float32';
+
+/** Probabilities are checked and clipped; logits stand for their sigmoid; reals are as they are. */
+export type ScoreKind = 'probabilities' | 'logits' | 'reals';
+
+export interface ThresholdSpec {
+  /** The size of the even grid from 0 to 1, or a rising list. */
+  readonly thresholds: number | readonly number[];
+  readonly scores: ScoreKind;
+}
+
+export const evenGrid = (size: number): number[] =>
+  Array.from({ length: size }, (_, i) => i / (size - 1));
+
+/** The distinct thresholds in rising order, and where each of the given ones went. */
+export function sortThresholds(given: readonly number[]): { sorted: number[]; places: number[] } {
+  const sorted = [...new Set(Float64Array.from(given).sort())];
+  const placeOf = new Map(sorted.map((threshold, i) => [threshold, i]));
+  return { sorted, places: given.map((threshold) => placeOf.get(threshold) as number) };
+}
+
+/**
+ * The float32 that a raw score must exceed. Thresholds move into logit space, rather than logits
+ * out of it, so no instruction set's `exp` can put a score on the other side.
+ */
+function cutFor(threshold: number, scores: ScoreKind): number {
+  const cut = Math.fround(threshold);
+  if (scores === 'reals') return cut;
+  if (cut < 0) return -Infinity;
+  if (cut >= 1) return Infinity;
+  if (scores === 'probabilities') return cut;
+  const edge = roundingEdge(cut);
+  return floorToFloat32(Math.log(edge / (1 - edge)));
+}
+
+export function cutsOf({ thresholds, scores }: ThresholdSpec): Float64Array {
+  const list = typeof thresholds === 'number' ? evenGrid(thresholds) : thresholds;
+  return Float64Array.from(list, (threshold) => cutFor(threshold, scores));
+}
+
+export function nativeThresholds(spec: ThresholdSpec): Thresholds {
+  const { thresholds, scores } = spec;
+  if (typeof thresholds !== 'number')
+    return { cuts: cutsOf(spec), clip: scores === 'probabilities' };
+  // No score passes the grid's last threshold, so it has no bucket above it.
+  return scores === 'probabilities'
+    ? { gridSize: thresholds }
+    : { cuts: cutsOf(spec).slice(0, -1), clip: false };
+}
+
+export const bucketCount = ({ thresholds }: ThresholdSpec): number =>
+  typeof thresholds === 'number' ? thresholds : thresholds.length + 1;

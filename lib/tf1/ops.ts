@@ -1,0 +1,131 @@
+import { type Batch, NO_KEYS, readWeights } from '../input/batch';
+import { ValueError } from '../input/errors';
+import type { Parsed } from '../input/options';
+import { readTensor } from '../input/read';
+import type { Tensor } from '../input/tensor';
+import type { State } from '../states/state';
+import { addToCollections, watchResets } from './graph';
+import type { STREAMING } from './options';
+
+/** The pair that TensorFlow returns, as functions. `reset` empties this metric alone. */
+export type MetricOps<Value = number, Update = Value> = [
+  value: () => Value,
+  updateOp: () => Update,
+] & { reset(): void };
+
+export type Settings = Partial<Parsed<typeof STREAMING>>;
+
+export interface Variables<Value, Update> {
+  value(): Value;
+  update(): Update;
+  reset(): void;
+}
+
+export function toOps<Value, Update>(
+  variables: Variables<Value, Update>,
+  settings: Settings,
+): MetricOps<Value, Update> {
+  const wasReset = watchResets();
+  const current = (): Variables<Value, Update> => {
+    if (wasReset()) variables.reset();
+    return variables;
+  };
+  const pair: [() => Value, () => Update] = [() => current().value(), () => current().update()];
+  addToCollections(settings.metrics_collections ?? [], pair[0]);
+  addToCollections(settings.updates_collections ?? [], pair[1]);
+  return Object.defineProperty(pair, 'reset', { value: () => variables.reset() }) as MetricOps<
+    Value,
+    Update
+  >;
+}
+
+export const isLazy = (feed: unknown): feed is () => unknown => typeof feed === 'function';
+
+export const fetch = (feed: unknown): unknown => (isLazy(feed) ? feed() : feed);
+
+/** The arguments in Python's names: the labels and then the predictions, or the values alone. */
+export type Arguments = Readonly<Record<string, unknown>>;
+
+export interface Recipe<S extends State, Value> {
+  readonly state: S;
+  value(state: S): Value;
+  /** Reads the arguments, in order, if they are more than plain numbers. */
+  read?(values: unknown[], names: string[]): Tensor[];
+  /** Checks or reshapes a batch for the state. */
+  adjust?(batch: Batch): Batch;
+  /** Whether the labels have another shape than the predictions. */
+  readonly isSparse?: boolean;
+}
+
+function batchOf(
+  recipe: Recipe<State, unknown>,
+  names: string[],
+  values: unknown[],
+  weights: unknown,
+): Batch {
+  const [yTrue, yPred = yTrue, normalizer] =
+    recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
+  const batch = {
+    yTrue,
+    yPred,
+    normalizer,
+    sampleWeight: readWeights(weights, 'weights')?.whole(),
+    keys: NO_KEYS,
+  };
+  return recipe.adjust?.(batch) ?? batch;
+}
+
+/** As TensorFlow checks static shapes: now for the data that is there, and values only later. */
+function checkShapes(recipe: Recipe<State, unknown>, args: Arguments, weights: unknown): void {
+  const given = Object.keys(args).filter((name) => !isLazy(args[name]));
+  const knownWeights = isLazy(weights) ? undefined : weights;
+  if (given.length === 0 || (recipe.isSparse && given.length === 1)) {
+    readWeights(knownWeights, 'weights');
+    return;
+  }
+  // An argument that is still to come must have the shape of one that is here.
+  const names = Object.keys(args).map((name) => (given.includes(name) ? name : given[0]));
+  try {
+    recipe.state.stage(
+      batchOf(
+        recipe,
+        names,
+        names.map((name) => args[name]),
+        knownWeights,
+      ),
+    );
+  } catch (error) {
+    if (!(error instanceof ValueError) || error.code !== 'ERR_VALUE') throw error;
+  }
+}
+
+/** A streaming metric whose update gives something other than its value. */
+export function streamWith<S extends State, Value, Update>(
+  recipe: Recipe<S, Value>,
+  args: Arguments,
+  settings: Settings,
+  updated: (state: S) => Update,
+): MetricOps<Value, Update> {
+  const { state } = recipe;
+  const names = Object.keys(args);
+  checkShapes(recipe, args, settings.weights);
+  const update = (): Update => {
+    // The same function may serve as two arguments, and is still called only once.
+    const feeds = [...Object.values(args), settings.weights];
+    const fetched = new Map([...new Set(feeds)].map((feed) => [feed, fetch(feed)]));
+    const values = feeds.map((feed) => fetched.get(feed));
+    state.update(batchOf(recipe, names, values.slice(0, -1), values.at(-1)));
+    return updated(state);
+  };
+  return toOps({ value: () => recipe.value(state), update, reset: () => state.reset() }, settings);
+}
+
+export function stream<S extends State, Value>(
+  recipe: Recipe<S, Value>,
+  args: Arguments,
+  settings: Settings,
+): MetricOps<Value> {
+  return streamWith(recipe, args, settings, recipe.value);
+}
+
+export const nothing = (): void => {};

@@ -1,0 +1,90 @@
+import { NO_KEYS, readWeights } from '../input/batch';
+import { refusal, ValueError } from '../input/errors';
+import { badOption, isPlainObject } from '../input/options';
+import type { Tensor } from '../input/tensor';
+import { EQUAL } from '../states/term-sum';
+import { comparable, type Elements, hasStrings, isString, readElements } from './elements';
+import { meanOf } from './means';
+import { fetch } from './ops';
+import { anything, type Feed, NAME, type NameOption, read, type WeightsOption } from './options';
+
+function refuseFractions(tensor: Tensor): void {
+  const index = tensor.data.findIndex(
+    (value) => typeof value === 'number' && value % 1 !== 0 && !Number.isNaN(value),
+  );
+  if (index >= 0)
+    throw refusal(
+      'ERR_VALUE',
+      tensor.showElement(index),
+      'an integer, a boolean or a string',
+      `${tensor.data[index]}`,
+    );
+}
+
+/** How often a prediction equals its label in one batch; NaN if nothing has weight. No state. */
+export function accuracy(
+  predictions: Feed<Elements>,
+  labels: Feed<Elements>,
+  options?: WeightsOption & NameOption,
+): number {
+  const { weights } = read(options, { ...NAME, weights: anything });
+  const names = ['labels', 'predictions'];
+  const inputs = [labels, predictions].map((feed, i) => readElements(fetch(feed), names[i]));
+  if (
+    inputs.some(hasStrings) &&
+    !inputs.every(({ data }) => Array.isArray(data) && data.every(isString))
+  ) {
+    throw new ValueError(
+      'ERR_TYPE',
+      'Expected labels and predictions to be all strings or all numbers, but received a mix.',
+    );
+  }
+  const [yTrue, yPred] = comparable(inputs, names);
+  refuseFractions(yTrue);
+  refuseFractions(yPred);
+  const { state } = meanOf(EQUAL);
+  state.update({
+    yTrue,
+    yPred,
+    sampleWeight: readWeights(fetch(weights), 'weights')?.whole(),
+    keys: NO_KEYS,
+  });
+  return state.total / state.weight;
+}
+
+type Pair = readonly [value: () => unknown, updateOp: () => unknown];
+
+type Unzipped<Pairs> = [
+  values: { -readonly [Key in keyof Pairs]: Pairs[Key] extends Pair ? Pairs[Key][0] : never },
+  updateOps: { -readonly [Key in keyof Pairs]: Pairs[Key] extends Pair ? Pairs[Key][1] : never },
+];
+
+function checkPairs(pairs: unknown[], name: string, given: unknown): void {
+  const isPair = (pair: unknown): boolean =>
+    Array.isArray(pair) && pair.length === 2 && pair.every((op) => typeof op === 'function');
+  if (pairs.length === 0 || !pairs.every(isPair))
+    throw badOption(name, 'one or more [value, updateOp] pairs', given);
+}
+
+/** Turns pairs into a list of the value functions and a list of the update functions. */
+export function aggregate_metrics<Pairs extends Pair[]>(
+  ...value_update_tuples: Pairs
+): Unzipped<Pairs> {
+  checkPairs(value_update_tuples, 'value_update_tuples', value_update_tuples);
+  return [0, 1].map((side) => value_update_tuples.map((pair) => pair[side])) as Unzipped<Pairs>;
+}
+
+/** Turns a record of pairs into a record of the value functions and one of the update functions. */
+export function aggregate_metric_map<Pairs extends Record<string, Pair>>(
+  names_to_tuples: Pairs,
+): Unzipped<Pairs> {
+  const entries = isPlainObject(names_to_tuples) ? Object.entries<Pair>(names_to_tuples) : [];
+  checkPairs(
+    entries.map(([, pair]) => pair),
+    'names_to_tuples',
+    names_to_tuples,
+  );
+  return [0, 1].map((side) =>
+    Object.fromEntries(entries.map(([name, pair]) => [name, pair[side]])),
+  ) as Unzipped<Pairs>;
+}

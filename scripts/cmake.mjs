@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+// Builds the addon with cmake-js. prebuildify runs this file in place of node-gyp, so it takes
+// node-gyp's `--arch=` and ignores its other arguments.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+export const ARM64_TOOLS = 'aarch64-linux-gnu-';
+
+/**
+ * Output goes to stderr, which keeps it out of `npm pack --json`.
+ * @param {string} script a file of an installed package
+ * @param {string[]} args
+ */
+export function runTool(script, args) {
+  const path = createRequire(import.meta.url).resolve(script);
+  execFileSync(process.execPath, [path, ...args], { cwd: root, stdio: ['ignore', 2, 2] });
+}
+
+/**
+ * Builds into `folder`, which is `build` for the addon that the package loads, and gives its path.
+ * @param {string} folder
+ * @param {Record<string, string>} definitions
+ */
+export function buildAddon(folder = 'build', definitions = {}) {
+  const all = { STREAMSCORE_WERROR: process.env.STREAMSCORE_WERROR ?? 'OFF', ...definitions };
+  const options = ['--out', folder, '--log-level', 'warn'];
+  const defines = Object.entries(all).map(([name, value]) => `--CD${name}=${value}`);
+  runTool('cmake-js/bin/cmake-js', ['configure', ...options, ...defines]);
+  runTool('cmake-js/bin/cmake-js', [
+    'build',
+    ...options,
+    '--parallel',
+    `${availableParallelism()}`,
+  ]);
+  return join(root, folder, 'Release', 'streamscore.node');
+}
+
+export function buildArm64Addon() {
+  return buildAddon('build-arm64', {
+    CMAKE_SYSTEM_NAME: 'Linux',
+    CMAKE_SYSTEM_PROCESSOR: 'aarch64',
+    CMAKE_CXX_COMPILER: `${ARM64_TOOLS}g++`,
+  });
+}
+
+if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
+  if (process.argv.includes('--arch=arm64') && process.arch !== 'arm64') {
+    const folder = join(root, 'build', 'Release');
+    mkdirSync(folder, { recursive: true });
+    copyFileSync(buildArm64Addon(), join(folder, 'streamscore.node'));
+  } else {
+    buildAddon();
+  }
+}
