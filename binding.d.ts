@@ -167,6 +167,14 @@ export interface Addon {
   mergeMoments(into: Float64Array, from: Float64Array): void;
 
   /**
+   * Memory for tiny batches, in three equal parts: float32 labels, float32 scores and int32 cells.
+   * Undefined where the runtime allows no external buffers.
+   */
+  openDesk(): ArrayBuffer | undefined;
+  /** The function writes the histogram cells of the desk's first rows, and says if all are plain. */
+  createDeskReader(thresholds: Thresholds, rules: Rules): (rows: number) => boolean;
+
+  /**
    * Copies the scores that count, and their weights, into arrays as long as the batch. Every four
    * numbers of `pairs` are the bounds of a run of negatives and of a run of positives there.
    */
@@ -195,6 +203,8 @@ export interface Addon {
     truePositives: Float64Array,
     falsePositives: Float64Array,
   ): number;
+  /** From sorted scores: the pairs in which the positive is higher, and those that tie. */
+  countPairs(negatives: FloatArray, positives: FloatArray): Float64Array;
   /** Writes for each score the share of `sorted` below it, counting ties as half. */
   placeScores(scores: FloatArray, sorted: FloatArray, shares: Float64Array): void;
 

@@ -74,6 +74,10 @@ export class SharedStates extends State {
     else super.update(batch);
   }
 
+  override updateQuickly(yTrue: unknown, yPred: unknown): boolean {
+    return this.states.length === 1 && this.states[0].updateQuickly(yTrue, yPred);
+  }
+
   override fill(batch: Batch): void {
     for (const state of this.states) state.fill(batch);
   }

@@ -11,6 +11,9 @@ export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
 
 export type Place = SliceKey | typeof OVERFLOW;
 
+/** Elements are sorted by key in a copy, so this bounds the memory that an update needs. */
+const SORTED_AT_ONCE = 2 ** 20;
+
 /** A state for each key, up to a cap, and one more for all keys past it. */
 export class SliceTable extends State {
   readonly slices = new Map<Place, State>();
@@ -41,7 +44,7 @@ export class SliceTable extends State {
   }
 
   override get pieceSize(): number {
-    return Math.min(this.template.pieceSize, 2 ** 19);
+    return this.template.pieceSize / 4;
   }
 
   override splits(batch: Batch<Column>): boolean {
@@ -77,7 +80,7 @@ export class SliceTable extends State {
 
   stage(batch: Batch): Commit {
     const [keys, ...innerKeys] = batch.keys;
-    if (keys.shape.length > 0) return stageInPieces(this, batch);
+    if (keys.shape.length > 0) return stageInPieces(this, batch, SORTED_AT_ONCE);
     if (isEmpty(batch)) return NO_CHANGE;
     return this.#stageIn(this.#placeOf(keyAt(keys, 0)), (slice) =>
       slice.stage({ ...batch, keys: innerKeys }),

@@ -44,6 +44,8 @@ const TIE_CREDIT: Record<SummationMethod, number> = {
  */
 export function rocArea(curve: Curve, method: SummationMethod = 'interpolation'): number {
   const credit = TIE_CREDIT[method];
+  const pairs = curve.countPairs?.();
+  if (pairs) return ratio(pairs[0] + credit * pairs[1], curve.positives * curve.negatives);
   // Scaling by a power of two is exact, and keeps the products of extreme weights in range.
   const scale = 2 ** -Math.max(-1000, Math.ceil(Math.log2(curve.positives)));
   const ordered = sumOverStretches(curve, ({ length, truePositives: tp, falsePositives: fp }) => {

@@ -12,6 +12,8 @@ export interface Curve {
   readonly negatives: number;
   /** The points, a stretch at a time. Each begins with the last point of the one before. */
   stretches(): Iterable<Points>;
+  /** The pairs that are in order and those that tie, if it can tell sooner than its points can. */
+  countPairs?(): ArrayLike<number>;
 }
 
 /** The confusion counts and rates at each threshold, by rising threshold. */

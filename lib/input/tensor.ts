@@ -70,7 +70,7 @@ export interface Origin {
 
 /** A view of the caller's memory, or of a converted copy. */
 export class Tensor implements Column, Shaped {
-  // Assigned in the constructor alone: field initialisers cost a small update a tenth of its time.
+  // Declared, not defined, so that the constructor sets each field once.
   declare readonly name: string;
   declare readonly data: NumericArray;
   declare readonly shape: Shape;

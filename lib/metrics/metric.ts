@@ -131,7 +131,8 @@ export abstract class Metric<
   /** Adds a batch. If it throws a `ValueError`, the state is as it was. */
   updateState(...args: [...inputs: Inputs, sampleWeight?: Input | null]): this {
     const state = this.#writable;
-    feed(state, readBatch(args, state.arity));
+    const isDone = args[2] === undefined && state.updateQuickly(args[0], args[1]);
+    if (!isDone) feed(state, readBatch(args, state.arity));
     return this;
   }
 

@@ -115,10 +115,11 @@ class Runs implements ScoreStore<Runs> {
       negatives: negatives.scores.length,
       stretches: () => walk(negatives, positives),
     };
+    if (!negatives.weights && !positives.weights) {
+      return { ...curve, countPairs: () => addon.countPairs(negatives.scores, positives.scores) };
+    }
     // Totals summed in the walk's own order leave exactly nothing below the last point.
-    for (const { length, truePositives, falsePositives } of negatives.weights || positives.weights
-      ? curve.stretches()
-      : []) {
+    for (const { length, truePositives, falsePositives } of curve.stretches()) {
       curve.positives = truePositives[length - 1];
       curve.negatives = falsePositives[length - 1];
     }

@@ -71,17 +71,15 @@ export function settle(outcome: Outcome, layout: Layout, checks: Checks): number
 // Node frees a native function only between turns of the event loop. Sharing them keeps memory
 // flat however many metrics are made in one turn.
 const MOST_SHARED = 256;
-const shared = new Map<string, Reduce>();
+const shared = new Map<string, unknown>();
 
-function reduceFunction(reduction: Reduction, rules: Rules): Reduce {
-  const key = fingerprint([reduction, rules]);
-  let reduce = shared.get(key);
-  if (!reduce) {
+export function sharedNative<F>(description: unknown, create: () => F): F {
+  const key = fingerprint(description);
+  if (!shared.has(key)) {
     if (shared.size === MOST_SHARED) shared.clear();
-    reduce = addon.createReducer(reduction, rules);
-    shared.set(key, reduce);
+    shared.set(key, create());
   }
-  return reduce;
+  return shared.get(key) as F;
 }
 
 export interface Amounts {
@@ -98,7 +96,7 @@ export class Reducer {
     reduction: Reduction,
     readonly checks: Checks,
   ) {
-    this.reduce = reduceFunction(reduction, checks);
+    this.reduce = sharedNative([reduction, checks], () => addon.createReducer(reduction, checks));
   }
 
   /** Adds a batch to `cells`, or throws and leaves them alone. Gives the number skipped. */

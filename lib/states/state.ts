@@ -54,6 +54,11 @@ export abstract class State {
     this.stage(batch)();
   }
 
+  /** A shortcut for a tiny batch, taken before the arguments are read. False if it does not apply. */
+  updateQuickly(_yTrue: unknown, _yPred: unknown): boolean {
+    return false;
+  }
+
   /** As `update`, for a draft: after an error the state may be half changed. */
   fill(batch: Batch): void {
     this.update(batch);
@@ -75,13 +80,13 @@ export abstract class State {
   abstract load(saved: unknown): void;
 }
 
-export function piecesFor(state: State, batch: Batch<Column>): Iterable<Batch> {
-  return state.splits(batch) ? piecesOf(batch, state.pieceSize) : [wholeBatch(batch)];
+function piecesFor(state: State, batch: Batch<Column>, size = state.pieceSize): Iterable<Batch> {
+  return state.splits(batch) ? piecesOf(batch, size) : [wholeBatch(batch)];
 }
 
-export function stageInPieces(state: State, batch: Batch<Column>): Commit {
+export function stageInPieces(state: State, batch: Batch<Column>, size?: number): Commit {
   const draft = state.draft();
-  for (const piece of piecesFor(state, batch)) draft.fill(piece);
+  for (const piece of piecesFor(state, batch, size)) draft.fill(piece);
   return state.stageMerge(draft);
 }
 

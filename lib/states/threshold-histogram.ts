@@ -5,6 +5,7 @@ import { columnOf, type Layout } from '../input/layout';
 import type { Column } from '../input/tensor';
 import { binaryChecks, byColumn, type ColumnSpec, type CurveState } from './binary';
 import { DenseState } from './dense';
+import { DeskCounter } from './desk';
 import { roundingEdge } from './float32';
 import { perSpec } from './leaf';
 import { Reducer } from './reducer';
@@ -34,10 +35,18 @@ const reducerOf = perSpec((spec: HistogramSpec) => {
   );
 });
 
+const deskCounterOf = perSpec((spec: HistogramSpec) => {
+  const isPooled =
+    spec.topK === null && spec.classId === null && !spec.multiLabel && !spec.columnWeights;
+  return isPooled && new DeskCounter(nativeThresholds(spec), reducerOf(spec).checks);
+});
+
 const deployableThresholds = perSpec((spec: HistogramSpec) => cutsOf(spec).map(roundingEdge));
 
 /** The weight of negatives and of positives between each two thresholds. */
 export class ThresholdHistogram extends DenseState<HistogramSpec> implements CurveState {
+  #deskCounter: DeskCounter | false | undefined;
+
   protected get cellsEach(): number {
     return 2 * bucketCount(this.spec);
   }
@@ -52,6 +61,12 @@ export class ThresholdHistogram extends DenseState<HistogramSpec> implements Cur
 
   override splits({ yPred }: Batch<Column>): boolean {
     return this.spec.topK === null || yPred.shape.length > 1;
+  }
+
+  override updateQuickly(yTrue: unknown, yPred: unknown): boolean {
+    if (!this.stored) return false;
+    this.#deskCounter ??= deskCounterOf(this.spec);
+    return this.#deskCounter !== false && this.#deskCounter.count(this.stored, yTrue, yPred);
   }
 
   protected createReducer(): Reducer {

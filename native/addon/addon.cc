@@ -26,9 +26,12 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::touch>(exports, "touch");
   define<js::createReducer>(exports, "createReducer");
   define<js::mergeMoments>(exports, "mergeMoments");
+  define<js::openDesk>(exports, "openDesk");
+  define<js::createDeskReader>(exports, "createDeskReader");
   define<js::keepScores>(exports, "keepScores");
   define<js::sortScores>(exports, "sortScores");
   define<js::walkScores>(exports, "walkScores");
+  define<js::countPairs>(exports, "countPairs");
   define<js::placeScores>(exports, "placeScores");
   define<js::partition>(exports, "partition");
   define<js::fillUnset>(exports, "fillUnset");

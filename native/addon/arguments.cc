@@ -128,6 +128,26 @@ Rules rulesOf(const Napi::Value& value) {
           rules.Get("watchNegativeLabels").ToBoolean()};
 }
 
+std::vector<double> numbersOf(const Napi::Value& value) {
+  if (value.IsUndefined() || value.IsNull()) return {};
+  const Float64s array(arrayOf(value));
+  return {array.data, array.data + array.length};
+}
+
+std::optional<size_t> optionalCountOf(const Napi::Value& value) {
+  if (!optionalNumberOf(value)) return std::nullopt;
+  return countOf(value, kMaxColumns);
+}
+
+Thresholds thresholdsOf(const Napi::Value& value) {
+  const Napi::Object spec = objectOf(value);
+  Thresholds thresholds;
+  thresholds.gridSize = optionalCountOf(spec.Get("gridSize")).value_or(0);
+  for (double cut : numbersOf(spec.Get("cuts"))) thresholds.cuts.push_back(static_cast<float>(cut));
+  thresholds.clip = spec.Get("clip").ToBoolean();
+  return thresholds;
+}
+
 Batch batchOf(napi_env env, const napi_value* operands, size_t count) {
   Batch batch;
   View* const views[] = {&batch.labels, &batch.predictions, &batch.weights, &batch.normalizers};

@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "reduce/reduction.h"
+#include "reduce/catalog.h"
 
 namespace streamscore {
 
@@ -44,6 +44,9 @@ double numberOf(const Napi::Value& value);
 std::optional<double> optionalNumberOf(const Napi::Value& value);
 Napi::Object objectOf(const Napi::Value& value);
 Rules rulesOf(const Napi::Value& value);
+std::vector<double> numbersOf(const Napi::Value& value);
+std::optional<size_t> optionalCountOf(const Napi::Value& value);
+Thresholds thresholdsOf(const Napi::Value& value);
 
 // Reads `labels, predictions, weights, normalizers`, each a typed array or a strided view of one.
 // Null, undefined and missing values leave the last two out.
@@ -51,6 +54,18 @@ Batch batchOf(napi_env env, const napi_value* operands, size_t count);
 
 Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& values);
 Napi::Object toObject(Napi::Env env, const Outcome& outcome);
+
+// A JavaScript function that owns `data` and finds it in each call, with no type check to pay for.
+template <class Data>
+Napi::Function bindFunction(Napi::Env env, napi_callback callback, std::unique_ptr<Data> data) {
+  napi_value created;
+  const napi_status status = napi_create_function(env, nullptr, 0, callback, data.get(), &created);
+  NAPI_THROW_IF_FAILED(env, status, {});
+  Napi::Function function(env, created);
+  function.AddFinalizer([](Napi::Env, Data* owned) { delete owned; }, data.get());
+  data.release();
+  return function;
+}
 
 // Runs `body`, and turns a C++ exception into a JavaScript one.
 template <class Body>

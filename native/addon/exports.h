@@ -5,10 +5,18 @@
 
 namespace streamscore {
 
+struct Desk {
+  static constexpr size_t kRows = 256;
+  float labels[kRows];
+  float scores[kRows];
+  int32_t keys[kRows];
+};
+
 // What each JavaScript thread that loads the addon has to itself.
 struct Instance {
   const Kernels* kernels;
   std::shared_ptr<Pool> pool;
+  std::shared_ptr<Desk> desk = std::make_shared<Desk>();
 
   static Instance& of(Napi::Env env) { return *env.GetInstanceData<Instance>(); }
   Runtime runtime() const { return {*kernels, *pool}; }
@@ -30,10 +38,15 @@ Napi::Value touch(Call);
 Napi::Value createReducer(Call);
 Napi::Value mergeMoments(Call);
 
+// desk.cc
+Napi::Value openDesk(Call);
+Napi::Value createDeskReader(Call);
+
 // ordering.cc
 Napi::Value keepScores(Call);
 Napi::Value sortScores(Call);
 Napi::Value walkScores(Call);
+Napi::Value countPairs(Call);
 Napi::Value placeScores(Call);
 
 // columns.cc

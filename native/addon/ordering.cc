@@ -73,15 +73,28 @@ Napi::Value walkScores(Call call) {
                 contains({0, static_cast<double>(positives.size)}, at[1]),
             "the cursor is out of range");
     Cursor cursor{static_cast<size_t>(at[0]), static_cast<size_t>(at[1]), at[2], at[3]};
+    const auto walk =
+        negatives.payloads || positives.payloads ? walkDown<true, T> : walkDown<false, T>;
     const size_t count =
-        walkDown(negatives, positives, cursor,
-                 {thresholds.data, truePositives.data, falsePositives.data, thresholds.length});
+        walk(negatives, positives, cursor,
+             {thresholds.data, truePositives.data, falsePositives.data, thresholds.length});
     at[0] = static_cast<double>(cursor.negativesLeft);
     at[1] = static_cast<double>(cursor.positivesLeft);
     at[2] = cursor.truePositives;
     at[3] = cursor.falsePositives;
     return Napi::Number::New(call.Env(), static_cast<double>(count));
   });
+}
+
+Napi::Value countPairs(Call call) {
+  const PairCounts pairs = withPrecision(isSingle(call[0]), [&](auto zero) {
+    const auto unweighted = [&](size_t i) {
+      return scoresOf<decltype(zero)>(call[i], call.Env().Undefined());
+    };
+    return streamscore::countPairs(unweighted(0), unweighted(1), *Instance::of(call.Env()).pool);
+  });
+  return toFloat64Array(call.Env(), {static_cast<double>(pairs.above),
+                                     static_cast<double>(pairs.notBelow - pairs.above)});
 }
 
 Napi::Value placeScores(Call call) {

@@ -8,26 +8,6 @@
 namespace streamscore::js {
 namespace {
 
-std::vector<double> numbersOf(const Napi::Value& value) {
-  if (value.IsUndefined() || value.IsNull()) return {};
-  const Float64s array(arrayOf(value));
-  return {array.data, array.data + array.length};
-}
-
-std::optional<size_t> optionalCountOf(const Napi::Value& value) {
-  if (!optionalNumberOf(value)) return std::nullopt;
-  return countOf(value, kMaxColumns);
-}
-
-Thresholds thresholdsOf(const Napi::Value& value) {
-  const Napi::Object spec = objectOf(value);
-  Thresholds thresholds;
-  thresholds.gridSize = optionalCountOf(spec.Get("gridSize")).value_or(0);
-  for (double cut : numbersOf(spec.Get("cuts"))) thresholds.cuts.push_back(static_cast<float>(cut));
-  thresholds.clip = spec.Get("clip").ToBoolean();
-  return thresholds;
-}
-
 ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   const auto text = [&](const char* key) -> std::string {
     return spec.Get(key).As<Napi::String>();
@@ -85,7 +65,7 @@ napi_value reduce(napi_env env, napi_callback_info info) {
     require(cells || Napi::Value(env, arguments[0]).IsNull(), "expected a Float64Array or null");
     Output output = cells ? Output(Float64s(*cells).data, cells->length) : Output();
 
-    const Outcome outcome = reducer.reduction->run(batch, reducer.instance.runtime(), output);
+    const Outcome outcome = reducer.reduction->apply(batch, reducer.instance.runtime(), output);
     if (!outcome.refused() && outcome.skipped == 0 && !outcome.negativeLabel) {
       return cells ? nullptr : static_cast<napi_value>(toFloat64Array(env, output.pairs()));
     }
@@ -98,17 +78,10 @@ napi_value reduce(napi_env env, napi_callback_info info) {
 }  // namespace
 
 Napi::Value createReducer(Call call) {
-  const Napi::Env env = call.Env();
-  std::unique_ptr<Reducer> reducer(
-      new Reducer{Instance::of(env), reductionOf(objectOf(call[0]), rulesOf(call[1]))});
-  napi_value created;
-  NAPI_THROW_IF_FAILED(
-      env, napi_create_function(env, "reduce", NAPI_AUTO_LENGTH, reduce, reducer.get(), &created),
-      {});
-  Napi::Function function(env, created);
-  function.AddFinalizer([](Napi::Env, Reducer* owned) { delete owned; }, reducer.get());
-  reducer.release();
-  return function;
+  return bindFunction(
+      call.Env(), reduce,
+      std::make_unique<Reducer>(
+          Reducer{Instance::of(call.Env()), reductionOf(objectOf(call[0]), rulesOf(call[1]))}));
 }
 
 Napi::Value mergeMoments(Call call) {

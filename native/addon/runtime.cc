@@ -49,34 +49,28 @@ Napi::Value runtimeInfo(Call call) {
 
 Napi::Value touch(Call call) {
   std::vector<Array> arrays;
-  size_t words = 0;
+  size_t steps = SIZE_MAX;
   for (size_t i = 0; i < call.Length(); i++) {
     arrays.push_back(arrayOf(call[i]));
     require(reinterpret_cast<uintptr_t>(arrays.back().data) % 4 == 0, "expected aligned memory");
-    words = std::max(words, arrays.back().bytes() / 4);
+    steps = std::min(steps, arrays.back().bytes() / 256);
   }
+  require(!arrays.empty(), "expected an array");
+  if (steps == 0) return Napi::Number::New(call.Env(), 0);
 
   const Runtime runtime = Instance::of(call.Env()).runtime();
-  const Shards shards(words, 1);
+  const auto bytesPerStep = [&](const Array& array) { return array.bytes() / steps / 64 * 64; };
+  size_t work = 0;
+  for (const Array& array : arrays) work = std::max(work, bytesPerStep(array) / 4);
+  const Shards shards(steps, work, 0, 1);
   std::atomic<uint32_t> seen{0};
   runtime.pool.run(shards.count(), [&](size_t shard) {
-    uint32_t own = 0;
-    // The arrays advance together, as a metric reads them: two streams are faster than one.
-    forEachBlock(shards.begin(shard), shards.end(shard), kBlock / 4,
-                 [&](size_t begin, size_t count) {
-                   for (const Array& array : arrays) {
-                     const double share =
-                         static_cast<double>(array.bytes() / 4) / static_cast<double>(words);
-                     const auto offsetOf = [&](size_t word) {
-                       return static_cast<size_t>(static_cast<double>(word) * share) / 64 * 256;
-                     };
-                     const size_t from = offsetOf(begin),
-                                  to = std::min(offsetOf(begin + count), array.bytes());
-                     if (from < to) own += runtime.kernels.touch(array.data + from, to - from);
-                   }
-                   return true;
-                 });
-    seen += own;
+    std::vector<Stream> streams;
+    for (const Array& array : arrays)
+      streams.push_back(
+          {array.data + shards.begin(shard) * bytesPerStep(array), bytesPerStep(array)});
+    seen += runtime.kernels.touch(streams.data(), streams.size(),
+                                  shards.end(shard) - shards.begin(shard));
   });
   return Napi::Number::New(call.Env(), seen);
 }

@@ -1,39 +1,63 @@
 // Adds keys to a histogram.
 #pragma once
 
+#include <cstring>
+
 #include "kernels/kernels.h"
 #include "simd/sweep.h"
 
 namespace streamscore::ISA {
 
-template <class Counter, class Amount>
-void scatter(const int32_t* keys, size_t count, Counter* counters, size_t copyStride,
-             const Upcoming& shared, Amount amountOf) {
-  constexpr size_t kRun = 16;
-  const Upcoming upcoming = shared;
-  Counter* copies[kCopies];
-  for (size_t copy = 0; copy < kCopies; copy++) copies[copy] = counters + copy * copyStride;
+template <class Counter>
+class Scatter {
+ public:
+  Scatter(Counter* counters, const Backlog& backlog)
+      : weights_(backlog.weights), next_(backlog.nextWeights) {
+    for (size_t copy = 0; copy < kCopies; copy++)
+      copies_[copy] = counters + copy * backlog.copyStride;
+  }
 
-  size_t at = 0;
-  for (; at + kRun <= count; at += kRun) {
-    for (const auto& stream : upcoming.streams) {
-      prefetch(reinterpret_cast<const void*>(stream.address + at * stream.bytesPerElement));
-    }
-    for (size_t i = 0; i < kRun; i++) {
-      copies[i % kCopies][static_cast<uint32_t>(keys[at + i])] += amountOf(at + i);
+  void operator()(WholeStep step, const int32_t* keys) const {
+    if constexpr (!std::is_integral_v<Counter>) prefetch(next_.data + step.at * next_.bytesPerStep);
+    // Keys are loaded in pairs, since loads and stores are what this loop is short of.
+    for (size_t i = 0; i < kLanes; i += 2) {
+      uint64_t pair;
+      std::memcpy(&pair, keys + step.at + i, sizeof pair);
+      copies_[i % kCopies][static_cast<uint32_t>(pair)] += amount(step.at + i);
+      copies_[(i + 1) % kCopies][pair >> 32] += amount(step.at + i + 1);
     }
   }
-  for (; at < count; at++) counters[keys[at]] += amountOf(at);
+
+  void operator()(LastStep step, const int32_t* keys) const {
+    for (size_t i = step.at; i < step.at + step.count; i++) copies_[0][keys[i]] += amount(i);
+  }
+
+ private:
+  Counter amount([[maybe_unused]] size_t i) const {
+    if constexpr (std::is_integral_v<Counter>) {
+      return 1;
+    } else {
+      return weights_[i];
+    }
+  }
+
+  Counter* copies_[kCopies];
+  const double* weights_;
+  Stream next_;
+};
+
+// Calls `body(scatter)`, where `scatter(step, keys)` adds one step's keys to the backlog's
+// histogram.
+template <class Body>
+auto withScatter(const Backlog* backlog, Body body) {
+  if (!backlog) return body([](auto, const int32_t*) {});
+  if (backlog->weights) return body(Scatter<double>(backlog->sums, *backlog));
+  return body(Scatter<uint32_t>(backlog->counts, *backlog));
 }
 
-KERNEL inline void count(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride,
-                         const Upcoming& upcoming) {
-  scatter(keys, count, counts, copyStride, upcoming, [](size_t) { return 1u; });
-}
-
-KERNEL inline void weigh(const int32_t* keys, const double* weights, size_t count, double* sums,
-                         size_t copyStride, const Upcoming& upcoming) {
-  scatter(keys, count, sums, copyStride, upcoming, [=](size_t i) { return weights[i]; });
+KERNEL inline void count(const int32_t* keys, size_t count, const Backlog& backlog) {
+  withScatter(&backlog,
+              [&](auto scatter) { sweep(count, [&](auto step) { scatter(step, keys); }); });
 }
 
 }  // namespace streamscore::ISA

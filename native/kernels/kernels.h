@@ -62,6 +62,8 @@ struct Cuts {
 // Up to this many cuts, comparing with each one beats any search.
 constexpr int32_t kFewCuts = 4;
 
+constexpr size_t kShortRow = 64;
+
 // See kernels/sketch_keys.h.
 constexpr int32_t kSketchBuckets = 195074;
 
@@ -69,12 +71,26 @@ constexpr int32_t kSketchBuckets = 195074;
 // not wait on one counter.
 constexpr size_t kCopies = 4;
 
-// Memory that the next block will read. Counting asks for it, as it leaves the memory bus idle.
-struct Upcoming {
-  struct Stream {
-    uintptr_t address;
-    size_t bytesPerElement;
-  } streams[3];
+struct Stream {
+  const char* data;
+  size_t bytesPerStep;
+};
+
+// The histogram that the previous block's keys have yet to be added to. Making keys is all vector
+// work and counting them all loads and stores, so one loop that does both takes little longer than
+// either. Validation stays ahead of counting, as the previous block has been screened by now.
+struct Backlog {
+  uint32_t* counts;
+  double* sums;  // used instead if there are weights
+  const double* weights;
+  Stream nextWeights;  // the caller's, to prefetch: converting them is all waiting for memory
+  size_t copyStride;   // 0 if the histogram has only one copy
+};
+
+// Where a kernel writes a block's keys. With a backlog, as many old keys are there to be counted.
+struct Keys {
+  int32_t* values;
+  const Backlog* backlog;
 };
 
 struct WeightedSum {
@@ -134,36 +150,39 @@ template <class T>
 struct TypedKernels {
   void (*convert)(ElementType, const void* from, size_t stride, size_t count, T* to);
   bool (*inRange)(const T*, size_t count, Range);
-  bool (*sketchKeys)(const Block<T>&, const Ranges&, int32_t* keys);
+
   void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
   TopK (*topK)(const T* row, size_t columns, size_t k);
   void (*addClassSums)(const RowBlock<T>&, const double* weights, double* sums);
+};
+
+// The kernels that make keys return whether every input was in range. Except in `pairKeys`, a key
+// is 2 * bucket + (label != 0), where the bucket counts the thresholds below the score.
+struct KeyKernels {
+  bool (*gridKeys)(const Block<float>&, const Ranges&, int32_t thresholds, Keys);
+  bool (*cutKeys)(const Block<float>&, const Ranges&, const Cuts&, Keys);
+  bool (*floatSketchKeys)(const Block<float>&, const Ranges&, Keys);
+  bool (*doubleSketchKeys)(const Block<double>&, const Ranges&, Keys);
+  bool (*pairKeys)(const Block<double>&, int32_t classes, Keys);
+  void (*count)(const int32_t* keys, size_t count, const Backlog&);
+  // Adds to the counters without making keys, unless an input is out of range.
+  bool (*countFewCuts)(const Block<float>&, const Ranges&, const Cuts&, uint32_t* counts);
 };
 
 struct Kernels {
   const char* name;
   TypedKernels<float> floats;
   TypedKernels<double> doubles;
+  const KeyKernels* keys;
 
-  // A key is 2 * bucket + (label != 0), where the bucket counts the thresholds below the score.
-  // These return whether every input was in range.
-  bool (*gridKeys)(const Block<float>&, const Ranges&, int32_t thresholds, int32_t* keys);
-  bool (*cutKeys)(const Block<float>&, const Ranges&, const Cuts&, int32_t* keys);
-  // Adds to the counters of those keys without making them, unless an input is out of range.
-  bool (*countFewCuts)(const Block<float>&, const Ranges&, const Cuts&, uint32_t* counts);
-  bool (*pairKeys)(const Block<double>&, int32_t classes, int32_t* keys);
-
-  // `copyStride` is the distance between the copies of the histogram, or 0 if it has only one.
-  void (*count)(const int32_t* keys, size_t count, uint32_t* counts, size_t copyStride,
-                const Upcoming&);
-  void (*weigh)(const int32_t* keys, const double* weights, size_t count, double* sums,
-                size_t copyStride, const Upcoming&);
+  // Moves each key whose score is outside its row's top k to bucket 0. For short rows.
+  void (*demoteLosers)(const float* scores, size_t rows, size_t columns, size_t k, int32_t* keys);
 
   bool (*areWholeInRange)(const double*, size_t count, Range);
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
-  uint32_t (*touch)(const void* bytes, size_t count);
+  uint32_t (*touch)(const Stream*, size_t streams, size_t steps);
 
   const ElementTerm* elementTerms;
   size_t elementTermCount;
@@ -173,7 +192,7 @@ struct Kernels {
 
 // clang-format off
 namespace scalar { extern const Kernels kKernels; }
-namespace avx2 { extern const Kernels kKernels; }
+namespace avx2 { extern const Kernels kKernels; extern const KeyKernels kKeyKernels; }
 namespace avx512 { extern const Kernels kKernels; }
 namespace neon { extern const Kernels kKernels; }
 // clang-format on

@@ -87,6 +87,25 @@ KERNEL TopK topK(const T* values, size_t columns, size_t k) {
   }
 }
 
+// Every score is compared with its whole row, which for a short row is quicker than any selection.
+KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns, size_t k,
+                                int32_t* keys) {
+  int32_t inTop[kShortRow + kPadding];  // all ones or all zeros
+  for (; rows > 0; rows--, scores += columns, keys += columns) {
+    sweep(columns, [&](auto step) {
+      const Floats own = step.load(scores), column = Row<float>::columnsAt(step);
+      Floats otherColumn = 0.0;
+      Ints count = -static_cast<int32_t>(k);
+      for (size_t i = 0; i < columns; i++, otherColumn = otherColumn + 1.0) {
+        const Floats other = scores[i];
+        count = addWhere((own < other) | ((own == other) & (otherColumn < column)), count, 1);
+      }
+      shiftRight<31>(count).store(inTop + step.at);
+    });
+    for (size_t i = 0; i < columns; i++) keys[i] &= inTop[i] | 1;
+  }
+}
+
 // Adds each row to three runs of `columns + kPadding` sums: true positives, predicted and actual.
 // The parameter is the threshold, or NaN to predict the largest values of each row.
 template <class T>

@@ -22,10 +22,16 @@ struct SparseTerm {
 
 inline double logOf(double x) { return maxOf(log(Doubles(x))); }
 
+// 1 or 0 without a branch, which would be mispredicted as often as the model is wrong.
+inline double oneIf(bool condition) {
+  static constexpr double kValues[] = {0, 1};
+  return kValues[condition];
+}
+
 struct SparseMatch : SparseTerm {
   template <class T>
   double operator()(size_t id, Row<T> p) const {
-    return p.countAhead(id) == 0;
+    return oneIf(p.countAhead(id) == 0);
   }
 };
 
@@ -33,7 +39,7 @@ struct SparseMatch : SparseTerm {
 struct SparseTopKMatch : SparseTerm {
   template <class T>
   double operator()(size_t id, Row<T> p) const {
-    return static_cast<int32_t>(p.countAbove(id)) < parameter;
+    return oneIf(static_cast<int32_t>(p.countAbove(id)) < parameter);
   }
 };
 
@@ -201,24 +207,37 @@ struct Concordance : DenseTerm {
 };
 
 template <class Term, class T>
-KERNEL void evaluateRows(const RowBlock<T>& shared, double* terms) {
-  const RowBlock<T> block = shared;
-  const double columns = static_cast<double>(block.columns);
+void evaluateEach(const RowBlock<T>& block, size_t columns, double* terms) {
   Term term;
   term.parameter = block.parameter;
   for (size_t i = 0; i < block.rows; i++) {
-    const Row<T> predictions{block.predictions + i * block.columns, block.columns};
+    const Row<T> predictions{block.predictions + i * columns, columns};
+    // The next block is checked before it is evaluated, with nothing to do while memory answers.
+    prefetchAhead(predictions.values, kBlock / 2);
     if constexpr (!Term::kReadsIds) {
-      terms[i] = term(Row<T>{block.labels + i * block.columns, block.columns}, predictions);
+      const Row<T> labels{block.labels + i * columns, columns};
+      prefetchAhead(labels.values, kBlock / 2);
+      terms[i] = term(labels, predictions);
     } else if constexpr (Term::kIdIsColumn) {
       const double id = block.ids[i];
-      terms[i] = id >= 0 && id < columns
-                     ? term(static_cast<size_t>(static_cast<int32_t>(id)), predictions)
-                     : 0;
+      const bool isColumn = id >= 0 && id < static_cast<int32_t>(columns);
+      terms[i] = isColumn ? term(static_cast<uint32_t>(id), predictions) : 0;
     } else {
       terms[i] = term(block.ids[i], predictions);
     }
   }
+}
+
+template <class Term, class T>
+KERNEL void evaluateRows(const RowBlock<T>& shared, double* terms) {
+  const RowBlock<T> block = shared;
+  const size_t rest = block.columns % kLanes;
+  // Told that a row is under one vector long, or under two, the compiler drops the loops over it.
+  if constexpr (Term::kReadsIds) {
+    if (block.columns == rest) return evaluateEach<Term>(block, rest, terms);
+    if (block.columns == kLanes + rest) return evaluateEach<Term>(block, kLanes + rest, terms);
+  }
+  evaluateEach<Term>(block, block.columns, terms);
 }
 
 template <class Term>

@@ -48,12 +48,10 @@ inline Ints sketchBucket(Doubles score) {
 }
 
 template <class T>
-KERNEL bool sketchKeys(const Block<T>& block, const Ranges& ranges, int32_t* keys) {
-  using V = Vector<T>;
-  return sweepGuarded(block, ranges, [&](auto step, V label, V score) {
-    // The maximum turns a NaN, which the guard reports, into something that has a bucket.
-    keyOf(sketchBucket(max(score, V(-kInfinity))), narrow(label)).store(keys + step.at);
-  });
+KERNEL bool sketchKeys(const Block<T>& block, const Ranges& ranges, Keys keys) {
+  // The maximum turns a NaN, which the guard reports, into something that has a bucket.
+  return writeBucketKeys(block, ranges, keys,
+                         [](Vector<T> score) { return sketchBucket(max(score, -kInfinity)); });
 }
 
 }  // namespace streamscore::ISA

@@ -53,22 +53,25 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, sketchKeys<T>,
-                                 argmax<T>,  topK<T>,    addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, addClassSums<T>};
 
 }  // namespace
+
+#if defined(ISA_avx512)
+// Counting is bound by scalar loads and stores, and measured faster beside 256-bit vectors.
+using avx2::kKeyKernels;
+#else
+constexpr KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>,
+                                 pairKeys, count,   countFewCuts};
+#endif
 
 // Constant, so that loading the addon runs no code built for this instruction set.
 constexpr Kernels kKernels{
     ISA_NAME,
     kTyped<float>,
     kTyped<double>,
-    gridKeys,
-    cutKeys,
-    countFewCuts,
-    pairKeys,
-    count,
-    weigh,
+    &kKeyKernels,
+    demoteLosers,
     areWholeInRange,
     weighProbabilities,
     moments,

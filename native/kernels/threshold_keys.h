@@ -1,16 +1,27 @@
 // Finds the histogram cell of each label and score.
 #pragma once
 
+#include "kernels/count.h"
 #include "kernels/guard.h"
 
 namespace streamscore::ISA {
 
-inline Ints keyOf(Ints bucket, Floats label) { return addWhere(label != 0.0, bucket + bucket, 1); }
+template <class T, class KeyOf>
+bool writeKeys(const Block<T>& block, const Ranges& ranges, Keys keys, KeyOf keyOf) {
+  return withScatter(keys.backlog, [&](auto scatter) {
+    return sweepGuarded(block, ranges, [&](auto step, Vector<T> label, Vector<T> prediction) {
+      const Ints key = keyOf(label, prediction);
+      scatter(step, keys.values);
+      key.store(keys.values + step.at);
+    });
+  });
+}
 
-template <class Bucket>
-bool writeKeys(const Block<float>& block, const Ranges& ranges, int32_t* keys, Bucket bucketOf) {
-  return sweepGuarded(block, ranges, [&](auto step, Floats label, Floats score) {
-    keyOf(bucketOf(score), label).store(keys + step.at);
+template <class T, class BucketOf>
+bool writeBucketKeys(const Block<T>& block, const Ranges& ranges, Keys keys, BucketOf bucketOf) {
+  return writeKeys(block, ranges, keys, [&](Vector<T> label, Vector<T> score) {
+    const Ints bucket = bucketOf(score);
+    return addWhere(narrow(label) != 0.0, bucket + bucket, 1);
   });
 }
 
@@ -18,9 +29,9 @@ bool writeKeys(const Block<float>& block, const Ranges& ranges, int32_t* keys, B
 // threshold. So take the nearest threshold, recompute its exact float32 value, and compare: with
 // n = 101, the score 0.3 gives 30.000002, then threshold 30 = 0.3, which it does not exceed.
 KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int32_t thresholds,
-                            int32_t* keys) {
+                            Keys keys) {
   const Floats intervals = thresholds - 1.0;
-  return writeKeys(block, ranges, keys, [&](Floats raw) {
+  return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
     const Floats score = clamp(raw, 0.0, 1.0);
     const Ints nearest = truncate(mulAdd(score, intervals, Floats(0.5)));
     return addWhere(toFloats(nearest) / intervals < score, nearest, 1);
@@ -28,10 +39,10 @@ KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int
 }
 
 KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, const Cuts& shared,
-                           int32_t* keys) {
+                           Keys keys) {
   const Cuts cuts = shared;
   if (cuts.count <= 2 * kFewCuts) {
-    return writeKeys(block, ranges, keys, [&](Floats raw) {
+    return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
       const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
       Ints below = 0;
       for (int32_t i = 0; i < cuts.count; i++)
@@ -39,7 +50,7 @@ KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, cons
       return below;
     });
   }
-  return writeKeys(block, ranges, keys, [&](Floats raw) {
+  return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
     const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
     const Floats cell =
         (clamp(score, cuts.guideLow, cuts.guideHigh) - cuts.guideLow) * cuts.guideScale;
@@ -105,18 +116,17 @@ KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges,
 }
 
 // The cell of a confusion matrix, label * classes + prediction, for whole ids below `classes`.
-KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, int32_t* keys) {
+KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, Keys keys) {
   const Range ids{0, classes - 1.0};
   auto whole = Doubles::firstLanes(kLanes);
-  const bool passed =
-      sweepGuarded(block, {ids, ids}, [&](auto step, Doubles label, Doubles prediction) {
-        whole = whole & isWhole(label) & isWhole(prediction);
-        // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
-        const Floats row = clamp(narrow(label), 0.0, ids.high);
-        const Ints rowStart =
-            shiftLeft<8>(truncate(row * (classes / 256))) + truncate(row * (classes % 256));
-        (rowStart + truncate(clamp(narrow(prediction), 0.0, ids.high))).store(keys + step.at);
-      });
+  const bool passed = writeKeys(block, {ids, ids}, keys, [&](Doubles label, Doubles prediction) {
+    whole = whole & isWhole(label) & isWhole(prediction);
+    // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
+    const Floats row = clamp(narrow(label), 0.0, ids.high);
+    const Ints rowStart =
+        shiftLeft<8>(truncate(row * (classes / 256))) + truncate(row * (classes % 256));
+    return rowStart + truncate(clamp(narrow(prediction), 0.0, ids.high));
+  });
   return passed && countOf(whole) == kLanes;
 }
 

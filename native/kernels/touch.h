@@ -1,21 +1,30 @@
 // Reads memory and does next to nothing with it: the speed limit that the benchmark compares with.
 #pragma once
 
+#include "kernels/kernels.h"
 #include "simd/sweep.h"
 
 namespace streamscore::ISA {
 
-// Reads the whole groups of four vectors in `count` bytes, aligned for floats.
-KERNEL inline uint32_t touch(const void* bytes, size_t count) {
-  const float* values = static_cast<const float*>(bytes);
-  Floats seen[4] = {0.0, 0.0, 0.0, 0.0};
-  for (size_t at = 0; at + 4 * kLanes <= count / sizeof(float); at += 4 * kLanes) {
-    for (size_t i = 0; i < 4; i++) {
-      prefetchAhead(values, at + i * kLanes);
-      seen[i] = max(Floats::load(values + at + i * kLanes), seen[i]);
+// The streams advance together, as a metric reads its inputs: two are faster than one. A step of
+// each is a multiple of 64 bytes.
+KERNEL inline uint32_t touch(const Stream* streams, size_t count, size_t steps) {
+  constexpr size_t kVectorsPerLine = 16 / kLanes;
+  Floats seen = 0.0;
+  for (size_t step = 0; step < steps; step++) {
+    for (const Stream* stream = streams; stream < streams + count; stream++) {
+      const float* values =
+          reinterpret_cast<const float*>(stream->data + step * stream->bytesPerStep);
+      for (size_t at = 0; at < stream->bytesPerStep / sizeof(float); at += 16) {
+        prefetchAhead(values, at);
+        Floats line = Floats::load(values + at);
+        for (size_t i = 1; i < kVectorsPerLine; i++)
+          line = max(Floats::load(values + at + i * kLanes), line);
+        seen = max(line, seen);
+      }
     }
   }
-  return sumLanes(bitsOf(max(max(seen[0], seen[1]), max(seen[2], seen[3]))));
+  return sumLanes(bitsOf(seen));
 }
 
 }  // namespace streamscore::ISA

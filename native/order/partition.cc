@@ -1,9 +1,10 @@
 #include "order/partition.h"
 
 #include <cstring>
-#include <memory>
+
 #include <utility>
 
+#include "order/prefetch.h"
 #include "parallel/shards.h"
 
 namespace streamscore {
@@ -24,6 +25,17 @@ class KeyTable {
       entries_.push_back({key, row});
     }
     return slot;
+  }
+
+  template <class Key>
+  void encode(const Key* keys, size_t begin, size_t count, uint32_t* codes) {
+    const uint32_t* direct = direct_.data();
+    for (size_t i = 0; i < count; i++) {
+      prefetch(keys + begin + i, 1024);
+      const uint64_t key = keys[begin + i];
+      const uint32_t known = key < kDirect ? direct[key] : kEmpty;
+      codes[i] = known != kEmpty ? known : codeOf(key, begin + i);
+    }
   }
 
   const std::vector<Entry>& entries() const { return entries_; }
@@ -61,48 +73,49 @@ class KeyTable {
 // The keys are read once, into `codes`, so another thread that changes them can do no harm.
 struct Shard {
   KeyTable table;
-  std::unique_ptr<uint32_t[]> codes;
+  uint32_t* codes;
+  size_t begin, count;
   std::vector<uint32_t> places;  // for each code: first its count, then where its next row goes
 
   template <class Key>
-  void encode(const char* data, size_t begin, size_t end) {
-    const Key* keys = reinterpret_cast<const Key*>(data);
-    codes.reset(new uint32_t[end - begin]);
-    uint32_t* code = codes.get();
-    for (size_t row = begin; row < end; row++) code[row - begin] = table.codeOf(keys[row], row);
+  void encode(const char* data) {
+    table.encode(reinterpret_cast<const Key*>(data), begin, count, codes);
     places.resize(table.entries().size());
     uint32_t* counts = places.data();
-    for (size_t i = 0; i < end - begin; i++) counts[code[i]]++;
+    for (const uint32_t *code = codes, *end = codes + count; code < end; code++) counts[*code]++;
   }
 
   // `Size` is a constant for the common widths, so that each copy is one instruction.
   template <class Size>
-  void move(const char* from, char* to, size_t count, Size bytes) const {
-    const uint32_t* place = codes.get();
-    for (size_t i = 0; i < count; i++)
-      std::memcpy(to + place[i] * size_t{bytes}, from + i * bytes, bytes);
+  void move(const MovedColumn& column, Size bytes) const {
+    const char* from = column.from + begin * bytes;
+    char* const to = column.to;
+    for (const uint32_t *place = codes, *end = codes + count; place < end; place++, from += bytes) {
+      char* const target = to + *place * size_t{bytes};
+      // A hundred streams of writes are too many for the hardware to see coming.
+      prefetch(target, 64);
+      std::memcpy(target, from, bytes);
+    }
   }
 
-  void move(const std::vector<MovedColumn>& columns, size_t begin, size_t end) {
-    const size_t count = end - begin;
-    uint32_t *code = codes.get(), *next = places.data();
-    for (size_t i = 0; i < count; i++) code[i] = next[code[i]]++;
+  void move(const std::vector<MovedColumn>& columns) {
+    uint32_t* next = places.data();
+    for (uint32_t *code = codes, *end = codes + count; code < end; code++) *code = next[*code]++;
     for (const MovedColumn& column : columns) {
-      const char* from = column.from + begin * column.bytesPerRow;
       switch (column.bytesPerRow) {
         case 0:
           break;
         case 1:
-          move(from, column.to, count, std::integral_constant<size_t, 1>());
+          move(column, std::integral_constant<size_t, 1>());
           break;
         case 4:
-          move(from, column.to, count, std::integral_constant<size_t, 4>());
+          move(column, std::integral_constant<size_t, 4>());
           break;
         case 8:
-          move(from, column.to, count, std::integral_constant<size_t, 8>());
+          move(column, std::integral_constant<size_t, 8>());
           break;
         default:
-          move(from, column.to, count, column.bytesPerRow);
+          move(column, column.bytesPerRow);
       }
     }
   }
@@ -114,16 +127,27 @@ std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColum
                              Pool& pool) {
   const Shards ranges(keys.rows, 1, 1 << 18);
   std::vector<Shard> shards(ranges.count());
+  // Kept for the next batch, since fresh memory costs more in page faults than filling it does.
+  constexpr size_t kLargestKept = 1 << 20;
+  thread_local std::vector<uint32_t> kept;
+  std::vector<uint32_t> once;
+  std::vector<uint32_t>& codes = keys.rows <= kLargestKept ? kept : once;
+  if (codes.size() < keys.rows) codes.resize(keys.rows);
+
   pool.run(shards.size(), [&](size_t i) {
+    Shard& shard = shards[i];
+    shard.begin = ranges.begin(i);
+    shard.count = ranges.end(i) - shard.begin;
+    shard.codes = codes.data() + shard.begin;
     switch (keys.bytesPerKey) {
       case 1:
-        return shards[i].encode<uint8_t>(keys.data, ranges.begin(i), ranges.end(i));
+        return shard.encode<uint8_t>(keys.data);
       case 2:
-        return shards[i].encode<uint16_t>(keys.data, ranges.begin(i), ranges.end(i));
+        return shard.encode<uint16_t>(keys.data);
       case 4:
-        return shards[i].encode<uint32_t>(keys.data, ranges.begin(i), ranges.end(i));
+        return shard.encode<uint32_t>(keys.data);
       default:
-        return shards[i].encode<uint64_t>(keys.data, ranges.begin(i), ranges.end(i));
+        return shard.encode<uint64_t>(keys.data);
     }
   });
 
@@ -151,8 +175,7 @@ std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColum
     place += std::exchange(count, static_cast<uint32_t>(place));
   });
 
-  pool.run(shards.size(),
-           [&](size_t i) { shards[i].move(columns, ranges.begin(i), ranges.end(i)); });
+  pool.run(shards.size(), [&](size_t i) { shards[i].move(columns); });
   return groups;
 }
 

@@ -1,13 +1,15 @@
-// A stable, threaded radix sort of floats or doubles, least significant digit first.
+// A stable, threaded radix sort of floats or doubles.
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
+#include "order/prefetch.h"
 #include "parallel/pool.h"
 #include "parallel/shards.h"
 
@@ -22,70 +24,136 @@ struct Scores {
 };
 
 template <class T>
-class RadixSort {
-  using Bits = std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t>;
-  static constexpr int kWidth = 8 * sizeof(T);
-  static constexpr int kDigitBits = 11;
-  static constexpr size_t kDigits = 1 << kDigitBits;
-  using Counts = std::array<size_t, kDigits>;
+using BitsOf = std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t>;
 
+// Flipping the sign bit, and the rest for a negative number, orders the bits as the numbers.
+template <class T>
+BitsOf<T> orderedBits(const T& value) {
+  using Bits = BitsOf<T>;
+  constexpr int kSign = 8 * sizeof(T) - 1;
+  Bits bits;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits ^ ((Bits{0} - (bits >> kSign)) | Bits{1} << kSign);
+}
+
+// A large range is split by its highest bits, on all threads. Each part then fits in one core's
+// cache, where it is sorted from its lowest bits up.
+template <class T>
+class RadixSort {
  public:
   // No other thread may change the scores meanwhile: places are counted before they are filled.
   static void sort(Scores<T> scores, Pool& pool) {
-    const size_t size = scores.size;
-    if (size < 2) return;
-    const std::unique_ptr<T[]> spareValues(new T[size]);
-    const std::unique_ptr<double[]> sparePayloads(scores.payloads ? new double[size] : nullptr);
-    Scores<T> from = scores, to{spareValues.get(), sparePayloads.get(), size};
-
-    const Shards shards(size, 1, 64 * sizeof(Counts));
-    std::vector<Counts> places(shards.count());
-    for (int shift = 0; shift < kWidth; shift += kDigitBits) {
-      pool.run(shards.count(), [&](size_t shard) {
-        count(from.values, shards.begin(shard), shards.end(shard), shift, places[shard]);
-      });
-      if (!turnIntoPlaces(places, size)) continue;
-      pool.run(shards.count(), [&](size_t shard) {
-        move(from, to, shards.begin(shard), shards.end(shard), shift, places[shard]);
-      });
-      std::swap(from, to);
+    if (scores.size > UINT32_MAX) throw std::length_error("too many scores");
+    const std::unique_ptr<T[]> spareValues(new T[scores.size]);
+    const std::unique_ptr<double[]> sparePayloads(scores.payloads ? new double[scores.size]
+                                                                  : nullptr);
+    const Range all{
+        scores, {spareValues.get(), sparePayloads.get(), scores.size}, true, 8 * sizeof(T)};
+    if (isLarge(all)) {
+      split(all, pool);
+    } else {
+      finish(all);
     }
-    if (from.values == scores.values) return;
-    std::memcpy(scores.values, from.values, size * sizeof(T));
-    if (scores.payloads) std::memcpy(scores.payloads, from.payloads, size * sizeof(double));
   }
 
  private:
-  // Flipping the sign bit, and the rest for a negative number, orders the bits as the numbers.
-  static size_t digitOf(const T& value, int shift) {
-    Bits bits;
-    std::memcpy(&bits, &value, sizeof bits);
-    bits ^= (Bits{0} - (bits >> (kWidth - 1))) | Bits{1} << (kWidth - 1);
-    return (bits >> shift) & (kDigits - 1);
-  }
+  static constexpr int kSplitBits = 14;
+  static constexpr int kDigitBits = 9;
+  static constexpr size_t kLargestInCache = 1 << 16;
+  static constexpr size_t kLargestByInsertion = 48;
 
-  static void count(const T* values, size_t begin, size_t end, int shift, Counts& counts) {
-    counts.fill(0);
-    for (size_t i = begin; i < end; i++) counts[digitOf(values[i], shift)]++;
-  }
+  struct Range {
+    Scores<T> from, to;  // where the scores are now, and the same range of the other array
+    bool isHome;         // whether `from` is the caller's array
+    int bits;            // the scores agree in all bits above these
 
-  // Returns false if every score has the same digit, so that nothing need move.
-  static bool turnIntoPlaces(std::vector<Counts>& counts, size_t size) {
-    size_t place = 0;
-    for (size_t digit = 0; digit < kDigits; digit++) {
-      const size_t first = place;
-      for (Counts& shard : counts) place += std::exchange(shard[digit], place);
-      if (place - first == size) return false;
+    Range moved(size_t begin, size_t end, int bitsLeft) const {
+      const auto part = [&](Scores<T> whole) {
+        return Scores<T>{whole.values + begin, whole.payloads ? whole.payloads + begin : nullptr,
+                         end - begin};
+      };
+      return {part(to), part(from), !isHome, bitsLeft};
     }
-    return true;
+  };
+
+  struct Digit {
+    int shift;
+    size_t values;
+    size_t of(T score) const { return (orderedBits(score) >> shift) & (values - 1); }
+  };
+
+  static bool isLarge(const Range& range) {
+    return range.from.size > kLargestInCache && range.bits >= kSplitBits;
   }
 
-  static void move(Scores<T> from, Scores<T> to, size_t begin, size_t end, int shift,
-                   Counts& places) {
+  static void count(const T* values, size_t begin, size_t end, Digit digit, uint32_t* counts) {
+    for (size_t i = begin; i < end; i++) counts[digit.of(values[i])]++;
+  }
+
+  static void move(const Range range, size_t begin, size_t end, Digit digit, uint32_t* places) {
     for (size_t i = begin; i < end; i++) {
-      const size_t place = places[digitOf(from.values[i], shift)]++;
-      to.values[place] = from.values[i];
-      if (from.payloads) to.payloads[place] = from.payloads[i];
+      const T score = range.from.values[i];
+      const size_t place = places[digit.of(score)]++;
+      prefetch(range.to.values + place, 64);
+      range.to.values[place] = score;
+      if (range.from.payloads) range.to.payloads[place] = range.from.payloads[i];
+    }
+  }
+
+  static void split(const Range& range, Pool& pool) {
+    const Digit digit{range.bits - kSplitBits, size_t{1} << kSplitBits};
+    const Shards shards(range.from.size, 1, 64 * digit.values);
+    std::vector<uint32_t> places(shards.count() * digit.values);
+    const auto onShards = [&](auto step) {
+      pool.run(shards.count(),
+               [&](size_t i) { step(shards.begin(i), shards.end(i), &places[i * digit.values]); });
+    };
+    onShards([&](size_t begin, size_t end, uint32_t* own) {
+      count(range.from.values, begin, end, digit, own);
+    });
+
+    std::vector<Range> large, small;
+    uint32_t place = 0;
+    for (size_t value = 0; value < digit.values; value++) {
+      const uint32_t first = place;
+      for (size_t at = value; at < places.size(); at += digit.values)
+        place += std::exchange(places[at], place);
+      const Range part = range.moved(first, place, digit.shift);
+      if (place > first) (isLarge(part) ? large : small).push_back(part);
+    }
+    onShards([&](size_t begin, size_t end, uint32_t* own) { move(range, begin, end, digit, own); });
+
+    const Shards groups(small.size(), range.from.size / std::max<size_t>(small.size(), 1), 0, 1);
+    pool.run(groups.count(), [&](size_t group) {
+      for (size_t i = groups.begin(group); i < groups.end(group); i++) finish(small[i]);
+    });
+    for (const Range& part : large) split(part, pool);
+  }
+
+  static void finish(Range range) {
+    const size_t size = range.from.size;
+    if (size <= kLargestByInsertion) insertionSort(range.from);
+    for (int shift = 0; size > kLargestByInsertion && shift < range.bits; shift += kDigitBits) {
+      const Digit digit{shift, size_t{1} << kDigitBits};
+      uint32_t places[1 << kDigitBits] = {};
+      count(range.from.values, 0, size, digit, places);
+      if (places[digit.of(range.from.values[0])] == size) continue;
+      uint32_t place = 0;
+      for (uint32_t& each : places) place += std::exchange(each, place);
+      move(range, 0, size, digit, places);
+      range = range.moved(0, size, range.bits);
+    }
+    if (range.isHome) return;
+    std::copy_n(range.from.values, size, range.to.values);
+    if (range.from.payloads) std::copy_n(range.from.payloads, size, range.to.payloads);
+  }
+
+  static void insertionSort(Scores<T> scores) {
+    for (size_t next = 1; next < scores.size; next++) {
+      for (size_t i = next; i > 0 && scores.values[i] < scores.values[i - 1]; i--) {
+        std::swap(scores.values[i], scores.values[i - 1]);
+        if (scores.payloads) std::swap(scores.payloads[i], scores.payloads[i - 1]);
+      }
     }
   }
 };

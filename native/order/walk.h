@@ -22,44 +22,111 @@ struct Cursor {
   double truePositives, falsePositives;
 };
 
-// Writes a point for each distinct score: that score as the threshold, and the weight above it.
-// Returns how many it wrote, which is less than the capacity only at the end of the scores.
-template <class T>
-size_t walkDown(const Scores<T>& negatives, const Scores<T>& positives, Cursor& cursor,
-                const Points& points) {
-  Cursor at = cursor;
-  size_t count = 0;
+// Writes a point for each distinct score, from the highest down: that score as the threshold, and
+// the weight above it. Stops between two scores when the points are full. Returns their number.
+template <bool kWeighted, class T>
+size_t walkDown(const Scores<T> negatives, const Scores<T> positives, Cursor& cursor,
+                const Points points) {
+  // Signed, since x86 converts only signed integers to doubles in one instruction.
+  int64_t negativesLeft = cursor.negativesLeft, positivesLeft = cursor.positivesLeft;
+  double truePositives = cursor.truePositives, falsePositives = cursor.falsePositives;
+  const int64_t capacity = points.capacity;
+  int64_t count = 0;
   T previous = static_cast<T>(NAN);
-  // Labels come in no predictable order, so the choice between the runs is made without a branch.
-  while (at.negativesLeft + at.positivesLeft > 0) {
-    const T negative =
-        at.negativesLeft ? negatives.values[at.negativesLeft - 1] : static_cast<T>(-HUGE_VAL);
-    const T positive =
-        at.positivesLeft ? positives.values[at.positivesLeft - 1] : static_cast<T>(-HUGE_VAL);
-    const size_t isPositive =
-        (at.negativesLeft == 0) | ((at.positivesLeft > 0) & (positive > negative));
-    const T score = std::max(negative, positive);
-    const bool distinct = score != previous;
-    if (count < points.capacity) {
-      points.thresholds[count] = score;
-      points.truePositives[count] = at.truePositives;
-      points.falsePositives[count] = at.falsePositives;
-    } else if (distinct) {
+
+  const auto mark = [&](T score) {
+    if (score == previous) return;
+    points.thresholds[count] = score;
+    points.truePositives[count] = truePositives;
+    points.falsePositives[count] = falsePositives;
+    count++;
+    previous = score;
+  };
+  const auto pass = [&](int64_t isPositive) {
+    positivesLeft -= isPositive;
+    negativesLeft -= 1 - isPositive;
+    if constexpr (kWeighted) {
+      const double* payloads = isPositive ? positives.payloads : negatives.payloads;
+      const double weight = payloads ? payloads[isPositive ? positivesLeft : negativesLeft] : 1;
+      const double share = static_cast<double>(isPositive);
+      truePositives += weight * share;
+      falsePositives += weight * (1 - share);
+    } else {
+      truePositives = static_cast<double>(static_cast<int64_t>(positives.size) - positivesLeft);
+      falsePositives = static_cast<double>(static_cast<int64_t>(negatives.size) - negativesLeft);
+    }
+  };
+
+  // Labels come in no predictable order, so this loop has no branch on them.
+  while (int64_t steps = std::min({negativesLeft, positivesLeft, capacity - count})) {
+    for (; steps > 0; steps--) {
+      const T negative = negatives.values[negativesLeft - 1],
+              positive = positives.values[positivesLeft - 1];
+      mark(positive > negative ? positive : negative);
+      pass(orderedBits(positive) > orderedBits(negative));
+    }
+  }
+  while (negativesLeft + positivesLeft > 0) {
+    const bool isPositive =
+        negativesLeft == 0 || (positivesLeft > 0 && positives.values[positivesLeft - 1] >
+                                                        negatives.values[negativesLeft - 1]);
+    const T score =
+        isPositive ? positives.values[positivesLeft - 1] : negatives.values[negativesLeft - 1];
+    if (count < capacity) {
+      mark(score);
+    } else if (score != previous) {
       break;
     }
-    count += distinct;
-    previous = score;
-
-    at.positivesLeft -= isPositive;
-    at.negativesLeft -= 1 - isPositive;
-    const double* payloads = isPositive ? positives.payloads : negatives.payloads;
-    const double weight = payloads ? payloads[isPositive ? at.positivesLeft : at.negativesLeft] : 1;
-    const double positiveWeight = weight * static_cast<int>(isPositive);
-    at.truePositives += positiveWeight;
-    at.falsePositives += weight - positiveWeight;
+    pass(isPositive);
   }
-  cursor = at;
-  return count;
+  cursor = {static_cast<size_t>(negativesLeft), static_cast<size_t>(positivesLeft), truePositives,
+            falsePositives};
+  return static_cast<size_t>(count);
+}
+
+// The pairs of a positive and a negative score in which the positive is above, and is not below.
+struct PairCounts {
+  uint64_t above, notBelow;
+};
+
+// This is all that an unweighted ROC area needs. Unlike the walk it writes nothing and splits
+// among threads, which makes it several times faster.
+template <class T>
+PairCounts countPairs(const Scores<T>& negatives, const Scores<T>& positives, Pool& pool) {
+  struct Merge {
+    size_t negative, positive;
+    uint64_t pairs = 0;
+
+    void step(size_t passesNegative) {
+      pairs += negative & (passesNegative - 1);
+      negative += passesNegative;
+      positive += 1 - passesNegative;
+    }
+  };
+  const T *low = negatives.values, *high = positives.values;
+  const Shards shards(positives.size, 2);
+  std::atomic<uint64_t> above{0}, notBelow{0};
+  pool.run(positives.size ? shards.count() : 0, [&](size_t shard) {
+    const size_t begin = shards.begin(shard), end = shards.end(shard), size = negatives.size;
+    const size_t first =
+        std::partition_point(low, low + size, [&](T score) { return score < high[begin]; }) - low;
+    Merge strict{first, begin}, lenient{first, begin};
+    const auto isOpen = [&](const Merge& merge) {
+      return merge.negative < size && merge.positive < end;
+    };
+    const auto stepStrict = [&] { strict.step(low[strict.negative] < high[strict.positive]); };
+    const auto stepLenient = [&] { lenient.step(low[lenient.negative] <= high[lenient.positive]); };
+    // Each step waits on the one before, so two merges side by side take no longer than one.
+    while (isOpen(strict) && isOpen(lenient)) {
+      stepStrict();
+      stepLenient();
+    }
+    while (isOpen(strict)) stepStrict();
+    while (isOpen(lenient)) stepLenient();
+    above += strict.pairs + (end - strict.positive) * size;
+    notBelow += lenient.pairs + (end - lenient.positive) * size;
+  });
+  return {above, notBelow};
 }
 
 // For each of `own`, the share of the sorted `others` that lie below it, counting ties as half.

@@ -14,9 +14,9 @@ class Bucketer {
   size_t cells() const { return 2 * static_cast<size_t>(gridSize_ ? gridSize_ : cuts_.count + 1); }
 
   bool keys(const Kernels& kernels, const Block<float>& block, const Ranges& ranges,
-            int32_t* keys) const {
-    return gridSize_ ? kernels.gridKeys(block, ranges, gridSize_, keys)
-                     : kernels.cutKeys(block, ranges, cuts_, keys);
+            Keys keys) const {
+    return gridSize_ ? kernels.keys->gridKeys(block, ranges, gridSize_, keys)
+                     : kernels.keys->cutKeys(block, ranges, cuts_, keys);
   }
 
   const Cuts* fewCuts() const { return !gridSize_ && cuts_.count <= kFewCuts ? &cuts_ : nullptr; }

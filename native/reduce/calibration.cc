@@ -25,8 +25,9 @@ class Calibration : public Reduction {
           forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
             const Block<float> block{labels.read(begin, count), scores.read(begin, count), count};
             const double* weights = weightReader.read(begin, count);
-            const bool passed = bucketer_.keys(kernels, block, screen.ranges(), keys.values) &&
-                                weightsAreValid(kernels, weights, count);
+            const bool passed =
+                bucketer_.keys(kernels, block, screen.ranges(), {keys.values, nullptr}) &&
+                weightsAreValid(kernels, weights, count);
             if (!passed &&
                 !screen.sift(begin, block, weights, [&](size_t i) { keys.values[i] = -1; }))
               return false;

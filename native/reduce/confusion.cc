@@ -56,28 +56,28 @@ class PairClassifier : public Classifier<double> {
         labelIds_(batch.labels, kernels, options.labelRows ? options.classes : 0),
         predictionIds_(batch.predictions, kernels, options.predictionRows ? options.classes : 0) {}
 
-  bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
-    Block<double> ids{labelIds_.read(begin, count), predictionIds_.read(begin, count), count};
-    if (options_.threshold) ids.predictions = applyThreshold(ids.predictions, count);
-    if (options_.ignoredLabel) ids = replaceIgnored(ids);
+  bool makeKeys(size_t begin, size_t count, Screen&, Keys keys) {
+    block_ = {labelIds_.read(begin, count), predictionIds_.read(begin, count), count};
+    if (options_.threshold) block_.predictions = applyThreshold(block_.predictions, count);
+    if (options_.ignoredLabel) block_ = replaceIgnored(block_);
 
     const int32_t classes = static_cast<int32_t>(options_.classes);
-    const auto drop = [&](size_t i) { keys[i] = classes * classes; };
-    const bool passed =
-        kernels_.pairKeys(ids, classes, keys) && weightsAreValid(kernels_, weights, count);
-    if (options_.ignoredLabel) {
-      for (size_t i = 0; i < count; i++) keys[i] = ignored_.values[i] ? classes * classes : keys[i];
+    const bool passed = kernels_.keys->pairKeys(block_, classes, keys);
+    for (size_t i = 0; options_.ignoredLabel && i < count; i++) {
+      keys.values[i] = ignored_.values[i] ? classes * classes : keys.values[i];
     }
-    const auto isId = [&](double id) {
-      return id >= 0 && id < classes && id == static_cast<int32_t>(id);
-    };
-    return passed ||
-           screen.sift(
-               begin, count, weights,
-               [&](size_t i) { return isId(ids.labels[i]) && isId(ids.predictions[i]); }, drop);
+    return passed;
+  }
+
+  bool isValid(size_t i, Screen&) const {
+    return isId(block_.labels[i]) && isId(block_.predictions[i]);
   }
 
  private:
+  bool isId(double id) const {
+    return id >= 0 && id < static_cast<double>(options_.classes) && id == static_cast<int32_t>(id);
+  }
+
   const double* applyThreshold(const double* scores, size_t count) {
     const float threshold = static_cast<float>(*options_.threshold);
     for (size_t i = 0; i < count; i++) {

@@ -11,15 +11,13 @@ class PlainClassifier : public Classifier<float> {
   PlainClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer)
       : Classifier(batch, kernels), bucketer_(bucketer) {}
 
-  bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
-    const Block<float> block = read(begin, count);
-    const bool passed = bucketer_.keys(kernels_, block, screen.ranges(), keys);
-    return settle(passed, begin, block, weights, screen, keys, bucketer_.cells());
+  bool makeKeys(size_t begin, size_t count, Screen& screen, Keys keys) {
+    return bucketer_.keys(kernels_, read(begin, count), screen.ranges(), keys);
   }
 
   bool countDirectly(size_t begin, size_t count, Screen& screen, uint32_t* counts) {
     const Cuts* cuts = bucketer_.fewCuts();
-    return cuts && kernels_.countFewCuts(read(begin, count), screen.ranges(), *cuts, counts);
+    return cuts && kernels_.keys->countFewCuts(read(begin, count), screen.ranges(), *cuts, counts);
   }
 
  private:
@@ -60,32 +58,41 @@ class ColumnClassifier : public Classifier<float> {
     return scaled_.values;
   }
 
-  bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
-    const Block<float> block = read(begin, count);
-    const bool passed = bucketer_.keys(kernels_, block, screen.ranges(), keys);
-    if (options_.topK) keepTopK(begin, count, keys);
+  bool makeKeys(size_t begin, size_t count, Screen& screen, Keys slots) {
+    const bool passed = bucketer_.keys(kernels_, read(begin, count), screen.ranges(), slots);
+    int32_t* __restrict keys = slots.values;
+    if (options_.topK && columns_ <= kShortRow) {
+      kernels_.demoteLosers(block_.predictions, count / columns_, columns_, options_.topK, keys);
+    } else if (options_.topK) {
+      demoteLosers(begin, count, keys);
+    }
+    if (options_.topKColumn) keepOneColumn(begin, count, keys);
     if (options_.perColumn) {
       const int32_t* offsets = offsets_.data() + begin % columns_;
       for (size_t i = 0; i < count; i++) keys[i] += offsets[i];
     }
-    return settle(passed, begin, block, weights, screen, keys, cells_);
+    return passed;
   }
 
  private:
   // A score outside the top k moves to bucket 0, below every threshold. Shards start at the start
   // of a row and take their blocks in order, so a row may be carried from one block to the next.
-  void keepTopK(size_t begin, size_t count, int32_t* keys) {
-    const size_t only = options_.topKColumn.value_or(columns_);
+  void demoteLosers(size_t begin, size_t count, int32_t* keys) {
     for (size_t done = 0, column = begin % columns_; done < count; column = 0) {
       if (column == 0) {
         row_ = rows_.read(begin + done, columns_);
         top_.start(row_, columns_);
       }
-      for (const size_t end = std::min(columns_, column + count - done); column < end;
-           column++, done++) {
-        const int32_t key = keys[done] & (top_.takes(row_[column]) ? ~0 : 1);
-        keys[done] = only == columns_ || only == column ? key : static_cast<int32_t>(cells_);
+      for (const size_t end = std::min(columns_, column + count - done); column < end; column++) {
+        keys[done++] &= -static_cast<int32_t>(top_.takes(row_[column])) | 1;
       }
+    }
+  }
+
+  void keepOneColumn(size_t begin, size_t count, int32_t* keys) const {
+    for (size_t i = 0, column = begin % columns_; i < count; i++) {
+      if (column != *options_.topKColumn) keys[i] = static_cast<int32_t>(cells_);
+      if (++column == columns_) column = 0;
     }
   }
 
@@ -104,6 +111,7 @@ class Histogram : public Reduction {
   Histogram(const Rules& rules, const HistogramOptions& options)
       : Reduction(rules), options_(options), bucketer_(options.thresholds) {
     require(!(options.topK && options.perColumn), "topK and perColumn exclude each other");
+    require(options.topK || !options.topKColumn, "topKColumn needs topK");
   }
 
   Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
@@ -121,6 +129,8 @@ class Histogram : public Reduction {
     require(options_.topKColumn.value_or(0) < batch.columns, "topKColumn is not a column");
     if (options_.perColumn) shape.cells *= batch.columns;
     if (options_.topK) shape.alignment = batch.columns;
+    if (options_.topK && batch.columns <= kShortRow)
+      shape.blockSize -= shape.blockSize % batch.columns;
     return tally(shape, weighted, rules_, runtime, output, [&] {
       return ColumnClassifier(batch, runtime.kernels, bucketer_, options_, shape.cells);
     });

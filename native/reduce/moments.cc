@@ -66,6 +66,8 @@ class ColumnMoments : public Reduction {
  public:
   using Reduction::Reduction;
 
+  bool isLinearInWeights() const override { return false; }
+
   Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
     batch.requireElementwise();
     const size_t columns = batch.columns;

@@ -10,13 +10,18 @@
 
 namespace streamscore {
 
+template <class T, class ForFloat, class ForDouble>
+const auto& forType(const ForFloat& forFloat, const ForDouble& forDouble) {
+  if constexpr (std::is_same_v<T, float>) {
+    return forFloat;
+  } else {
+    return forDouble;
+  }
+}
+
 template <class T>
 const TypedKernels<T>& kernelsFor(const Kernels& kernels) {
-  if constexpr (std::is_same_v<T, float>) {
-    return kernels.floats;
-  } else {
-    return kernels.doubles;
-  }
+  return forType<T>(kernels.floats, kernels.doubles);
 }
 
 // Calls `body` with a float or a double, whose type it takes as the one to compute in.
@@ -53,11 +58,10 @@ class Reader {
     return buffer;
   }
 
-  Upcoming::Stream streamFrom(size_t begin) const {
-    const uintptr_t start = reinterpret_cast<uintptr_t>(
-        view_.contiguous() ? view_.data : reinterpret_cast<const char*>(this));
+  // Where the elements from `begin` lie, for prefetching. Scattered ones all count as the first.
+  Stream streamFrom(size_t begin) const {
     const size_t bytes = view_.contiguous() ? bytesOf(view_.type) : 0;
-    return {start + begin * bytes, bytes};
+    return {view_.data + begin * bytes, bytes};
   }
 
  private:

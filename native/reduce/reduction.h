@@ -46,7 +46,10 @@ class Output {
     require(!dense_ || size_ == cells, "the output has the wrong size");
   }
 
+  void scaleBy(double factor) { factor_ = factor; }
+
   void add(size_t cell, double amount) {
+    amount *= factor_;
     if (dense_) {
       cells_[cell] += amount;
     } else if (amount != 0) {
@@ -55,9 +58,25 @@ class Output {
     }
   }
 
+  // Adds each weight, or 1, to the cell of its key, unless that is `dropped`.
+  void addEach(const int32_t* keys, const double* weights, size_t count, int32_t dropped) {
+    if (!dense_) pairs_.reserve(pairs_.size() + 2 * count);
+    double* const cells = cells_;
+    const double factor = factor_;
+    for (size_t i = 0; i < count; i++) {
+      if (keys[i] == dropped) continue;
+      if (cells) {
+        cells[keys[i]] += weights ? weights[i] * factor : factor;
+      } else {
+        add(keys[i], weights ? weights[i] : 1);
+      }
+    }
+  }
+
   const std::vector<double>& pairs() const { return pairs_; }
 
  private:
+  double factor_ = 1;
   bool dense_ = false;
   double* cells_ = nullptr;
   size_t size_ = 0;
@@ -68,9 +87,23 @@ class Reduction {
  public:
   explicit Reduction(const Rules& rules) : rules_(rules) {}
   virtual ~Reduction() = default;
-  virtual Outcome run(const Batch&, const Runtime&, Output&) const = 0;
+
+  // One weight for the whole batch is applied to the result, which is faster and rounds less.
+  Outcome apply(Batch& batch, const Runtime& runtime, Output& output) const {
+    if (batch.weights.constant() && batch.weights.size > 0 && isLinearInWeights()) {
+      const double weight = *Reader<double>(batch.weights, runtime.kernels).read(0, 1);
+      if (weight > 0 && contains(kValidWeights, weight)) {
+        output.scaleBy(weight);
+        batch.weights = View();
+      }
+    }
+    return run(batch, runtime, output);
+  }
 
  protected:
+  virtual Outcome run(const Batch&, const Runtime&, Output&) const = 0;
+  virtual bool isLinearInWeights() const { return true; }
+
   const Rules rules_;
 };
 

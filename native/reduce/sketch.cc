@@ -11,10 +11,10 @@ template <class T>
 struct SketchClassifier : Classifier<T> {
   using Classifier<T>::Classifier;
 
-  bool classify(size_t begin, size_t count, const double* weights, Screen& screen, int32_t* keys) {
-    const Block<T> block = this->read(begin, count);
-    const bool passed = kernelsFor<T>(this->kernels_).sketchKeys(block, screen.ranges(), keys);
-    return this->settle(passed, begin, block, weights, screen, keys, kCells);
+  bool makeKeys(size_t begin, size_t count, Screen& screen, Keys keys) {
+    const KeyKernels& kernels = *this->kernels_.keys;
+    return forType<T>(kernels.floatSketchKeys, kernels.doubleSketchKeys)(this->read(begin, count),
+                                                                         screen.ranges(), keys);
   }
 };
 

@@ -1,14 +1,15 @@
 // The reduction behind every histogram: give each unit a key, then add its weight to that cell.
 //
-// A classifier is made for each shard and has these members:
-//   const double* weights(begin, count)   null if unweighted
-//   bool classify(begin, count, weights, screen, keys)   false if the batch is refused
-//   Upcoming upcoming(begin)
+// A classifier is made for each shard. For each block it is asked, in this order, for:
 //   bool countDirectly(begin, count, screen, counts)   a shortcut that may decline
-// It gives a unit that does not count the key `cells`, one past the last.
+//   bool makeKeys(begin, count, screen, keys)          whether all inputs were in range
+//   const double* weights(begin, count)                null if unweighted
+//   bool isValid(i, screen)                            only if something was out of range
+// A unit that does not count gets the key `cells`, one past the last.
 #pragma once
 
 #include <cstring>
+#include <utility>
 
 #include "reduce/reduction.h"
 
@@ -19,6 +20,7 @@ struct TallyShape {
   size_t cells;
   size_t unitWork = 1;
   size_t alignment = 64;
+  size_t blockSize = kBlock;
 };
 
 // The readers and defaults that classifiers share.
@@ -33,26 +35,20 @@ class Classifier {
 
   const double* weights(size_t begin, size_t count) { return weights_.read(begin, count); }
 
-  Upcoming upcoming(size_t begin) const {
-    return {
-        {labels_.streamFrom(begin), predictions_.streamFrom(begin), weights_.streamFrom(begin)}};
-  }
+  Stream weightsFrom(size_t begin) const { return weights_.streamFrom(begin); }
 
   bool countDirectly(size_t, size_t, Screen&, uint32_t*) { return false; }
 
+  bool isValid(size_t i, Screen& screen) const {
+    return screen.accepts(block_.labels[i], block_.predictions[i]);
+  }
+
  protected:
-  Block<T> read(size_t begin, size_t count) {
-    return {labels_.read(begin, count), predictions_.read(begin, count), count};
+  const Block<T>& read(size_t begin, size_t count) {
+    return block_ = {labels_.read(begin, count), predictions_.read(begin, count), count};
   }
 
-  // Follows a kernel that made `keys` and said whether its inputs `passed`.
-  bool settle(bool passed, size_t begin, const Block<T>& block, const double* weights,
-              Screen& screen, int32_t* keys, size_t cells) const {
-    if (passed && weightsAreValid(kernels_, weights, block.count)) return true;
-    return screen.sift(begin, block, weights,
-                       [&](size_t i) { keys[i] = static_cast<int32_t>(cells); });
-  }
-
+  Block<T> block_{};
   const Kernels& kernels_;
   Reader<T> labels_, predictions_;
   Reader<double> weights_;
@@ -67,29 +63,39 @@ inline bool isSmall(const TallyShape& shape) {
   return shape.units <= 128 || shape.units * (shape.cells > kHugeHistogram ? 4 : 32) < shape.cells;
 }
 
+// Makes a block's keys and reads its weights. Returns false if the batch is refused.
+template <class C>
+bool classify(C& classifier, const Kernels& kernels, size_t begin, size_t count, size_t cells,
+              Screen& screen, Keys keys, const double*& weights) {
+  const bool passed = classifier.makeKeys(begin, count, screen, keys);
+  weights = classifier.weights(begin, count);
+  if (passed && weightsAreValid(kernels, weights, count)) return true;
+  return screen.sift(
+      begin, count, weights, [&](size_t i) { return classifier.isValid(i, screen); },
+      [&](size_t i) { keys.values[i] = static_cast<int32_t>(cells); });
+}
+
 template <class Make>
-Outcome oneByOne(const TallyShape& shape, const Rules& rules, Output& output, Make make) {
+Outcome oneByOne(const TallyShape& shape, const Rules& rules, const Kernels& kernels,
+                 Output& output, Make make) {
   Screen screen(rules);
   auto classifier = make();
   BlockBuffer<int32_t> keys;
   // Nothing may reach the output until the last block has been accepted.
-  std::vector<std::pair<size_t, double>> held;
-  forEachBlock(0, shape.units, kBlock, [&](size_t begin, size_t count) {
-    const double* weights = classifier.weights(begin, count);
-    if (!classifier.classify(begin, count, weights, screen, keys.values)) return false;
-    const bool last = begin + count == shape.units;
-    if (last) {
-      for (const auto& [key, amount] : held) output.add(key, amount);
-    }
-    for (size_t i = 0; i < count; i++) {
-      const size_t key = keys.values[i];
-      if (key == shape.cells) continue;
-      const double amount = weights ? weights[i] : 1;
-      if (last) {
-        output.add(key, amount);
-      } else {
-        held.emplace_back(key, amount);
-      }
+  std::vector<int32_t> heldKeys;
+  std::vector<double> heldWeights;
+  const int32_t dropped = static_cast<int32_t>(shape.cells);
+  forEachBlock(0, shape.units, shape.blockSize, [&](size_t begin, size_t count) {
+    const double* weights;
+    if (!classify(classifier, kernels, begin, count, shape.cells, screen, {keys.values, nullptr},
+                  weights))
+      return false;
+    if (begin + count < shape.units) {
+      heldKeys.insert(heldKeys.end(), keys.values, keys.values + count);
+      if (weights) heldWeights.insert(heldWeights.end(), weights, weights + count);
+    } else {
+      output.addEach(heldKeys.data(), weights ? heldWeights.data() : nullptr, begin, dropped);
+      output.addEach(keys.values, weights, count, dropped);
     }
     return true;
   });
@@ -128,20 +134,26 @@ Outcome inShards(const TallyShape& shape, const Rules& rules, const Runtime& run
     std::vector<Counter> counters(size);
     auto classifier = make();
     BlockBuffer<int32_t> keys;
-    forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-      if constexpr (std::is_integral_v<Counter>) {
-        if (classifier.countDirectly(begin, count, screen, counters.data())) return true;
-        if (!classifier.classify(begin, count, nullptr, screen, keys.values)) return false;
-        runtime.kernels.count(keys.values, count, counters.data(), stride,
-                              classifier.upcoming(begin + count));
-      } else {
-        const double* weights = classifier.weights(begin, count);
-        if (!classifier.classify(begin, count, weights, screen, keys.values)) return false;
-        runtime.kernels.weigh(keys.values, weights, count, counters.data(), stride,
-                              classifier.upcoming(begin + count));
-      }
-      return true;
+    Backlog backlog{nullptr, nullptr, nullptr, {}, stride};
+    if constexpr (std::is_integral_v<Counter>) {
+      backlog.counts = counters.data();
+    } else {
+      backlog.sums = counters.data();
+    }
+    size_t waiting = 0;
+    const auto catchUp = [&] {
+      runtime.kernels.keys->count(keys.values, std::exchange(waiting, 0), backlog);
+    };
+    forEachBlock(first, end, shape.blockSize, [&](size_t begin, size_t count) {
+      if (backlog.counts && classifier.countDirectly(begin, count, screen, backlog.counts))
+        return true;
+      if (waiting != count) catchUp();
+      backlog.nextWeights = classifier.weightsFrom(begin);
+      const Keys slots{keys.values, std::exchange(waiting, count) ? &backlog : nullptr};
+      return classify(classifier, runtime.kernels, begin, count, shape.cells, screen, slots,
+                      backlog.weights);
     });
+    catchUp();
     for (size_t copy = 1; copied && copy < kCopies; copy++) {
       for (size_t cell = 0; cell < shape.cells; cell++)
         counters[cell] += counters[copy * stride + cell];
@@ -165,7 +177,8 @@ Outcome tally(const TallyShape& shape, bool weighted, const Rules& rules, const 
               Output& output, Make make) {
   require(shape.cells < INT32_MAX, "the histogram has too many cells");
   output.requireCells(shape.cells);
-  if (tallying::isSmall(shape)) return tallying::oneByOne(shape, rules, output, make);
+  if (tallying::isSmall(shape))
+    return tallying::oneByOne(shape, rules, runtime.kernels, output, make);
   if (weighted) return tallying::inShards<double>(shape, rules, runtime, output, make);
   return tallying::inShards<uint32_t>(shape, rules, runtime, output, make);
 }

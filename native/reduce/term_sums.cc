@@ -40,13 +40,8 @@ Outcome reduceToSum(const Shards& shards, const Rules& rules, Pool& pool, Output
 template <class T>
 class ElementSummer {
  public:
-  ElementSummer(const ElementTerm& term, Screen& screen) : screen_(screen) {
-    if constexpr (std::is_same_v<T, float>) {
-      kernel_ = term.sumFloats;
-    } else {
-      kernel_ = term.sumDoubles;
-    }
-  }
+  ElementSummer(const ElementTerm& term, Screen& screen)
+      : kernel_(forType<T>(term.sumFloats, term.sumDoubles)), screen_(screen) {}
 
   bool add(size_t begin, const TermBlock<T>& block) {
     WeightedSum part;
@@ -169,7 +164,7 @@ class RowSum : public Reduction {
               const double* weights = weightReader.read(begin, count);
               forEachBlock(0, count, rowsPerBlock(batch.columns), [&](size_t at, size_t rows) {
                 const RowBlock<T>& block = blocks.read(begin + at, rows);
-                evaluate(term, block, terms.values + at);
+                forType<T>(term.ofFloats, term.ofDoubles)(block, terms.values + at);
                 for (size_t i = 0; !blocks.passed() && i < rows; i++) {
                   if (!blocks.isValid(i)) terms.values[at + i] = NAN;
                 }
@@ -189,13 +184,6 @@ class RowSum : public Reduction {
   }
 
  private:
-  static void evaluate(const RowTerm& term, const RowBlock<float>& block, double* terms) {
-    term.ofFloats(block, terms);
-  }
-  static void evaluate(const RowTerm& term, const RowBlock<double>& block, double* terms) {
-    term.ofDoubles(block, terms);
-  }
-
   const size_t term_;
   const size_t valueTerm_ = elementTermIndex("value");
   const double parameter_;
