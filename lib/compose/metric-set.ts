@@ -49,7 +49,7 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
  *
  * @example
  * const set = new MetricSet({ auc: new AUC(), precision: new Precision() });
- * set.updateState([0, 1], [0.2, 0.9]).result(); // { auc: 1, precision: 1 }
+ * set.updateState([0, 1], [0.2, 0.9]).result(); // => { auc: 1, precision: 1 }
  */
 export class MetricSet<M extends Members = Members> extends Metric<
   Results<M>,

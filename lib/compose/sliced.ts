@@ -21,7 +21,7 @@ const SLICED = {
  *
  * @example
  * const byCountry = new Sliced(new Recall());
- * byCountry.updateState(['de', 'fr'], [1, 1], [0.9, 0.1]).result(); // Map { 'de' => 1, 'fr' => 0 }
+ * byCountry.updateState(['de', 'fr'], [1, 1], [0.9, 0.1]).result().get('fr'); // => 0
  */
 export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
   M,

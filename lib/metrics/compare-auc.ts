@@ -71,7 +71,7 @@ function varianceOfGap({
  * DeLong's paired test of whether two models' ROC AUCs on the same rows differ.
  *
  * @example
- * compareAUC([0, 0, 1, 1], [0.1, 0.2, 0.8, 0.9], [0.1, 0.6, 0.4, 0.9]).difference; // 0.25
+ * compareAUC([0, 0, 1, 1], [0.1, 0.2, 0.8, 0.9], [0.1, 0.6, 0.4, 0.9]).difference; // => 0.25
  */
 export function compareAUC(
   yTrue: Input,

@@ -69,8 +69,8 @@ function withOwnGrid(config: AUCConfig): AUCConfig {
  *
  * @example
  * const scores = [0.001, 0.002, 0.003, 0.004];
- * new AUC().updateState([0, 0, 1, 1], scores).result(); // 0.5, as in Keras
- * new AUC({ mode: 'sketch' }).updateState([0, 0, 1, 1], scores).result(); // 1
+ * new AUC().updateState([0, 0, 1, 1], scores).result(); // => 0.5
+ * new AUC({ mode: 'sketch' }).updateState([0, 0, 1, 1], scores).result(); // => 1
  */
 export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
   protected readonly isClosed = true;

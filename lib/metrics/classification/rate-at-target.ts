@@ -61,7 +61,7 @@ export class SpecificityAtSensitivity extends RateAtTarget {
  * The best recall at which precision is at least the target.
  *
  * @example
- * new RecallAtPrecision(0.9).updateState([0, 1, 0, 1], [0.2, 0.4, 0.6, 0.8]).result(); // 0.5
+ * new RecallAtPrecision(0.9).updateState([0, 1, 0, 1], [0.2, 0.4, 0.6, 0.8]).result(); // => 0.5
  */
 export class RecallAtPrecision extends RateAtTarget {
   constructor(options: TargetOptions<'precision'>, ...rest: []) {

@@ -149,7 +149,7 @@ export class FalseNegatives<T extends Thresholds = number> extends CountMetric<T
  * The share of predicted positives that are right; 0 if there are none.
  *
  * @example
- * new Precision().updateState([1, 0, 1, 1], [0.9, 0.8, 0.7, 0.6]).result(); // 0.75
+ * new Precision().updateState([1, 0, 1, 1], [0.9, 0.8, 0.7, 0.6]).result(); // => 0.75
  */
 export class Precision<T extends Thresholds = number> extends RateMetric<T> {
   protected readonly column = 'precision';

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.mjs'],
+    // The tests load the built package as a user's program does, untransformed.
+    server: { deps: { external: [/\/dist\//] } },
+    // Generous, as the same tests run under sanitizers and emulation.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
