@@ -1,0 +1,48 @@
+import { MetricSet } from '../../compose/metric-set';
+import { Sliced } from '../../compose/sliced';
+import { Windowed } from '../../compose/windowed';
+import type { AnyMetric } from '../../metrics/metric';
+import { clip, showNumber } from './format';
+
+export interface Part<M extends AnyMetric = AnyMetric> {
+  /** The names of the members that lead to it; empty for the metric at the top. */
+  readonly path: readonly string[];
+  readonly name: string;
+  readonly metric: M;
+  /** The windows around it, outermost first. */
+  readonly windows: readonly Windowed[];
+}
+
+const UNITS = { d: 86_400_000, h: 3_600_000, min: 60_000, s: 1000, ms: 1 };
+
+export function showSpan(window: Windowed): string {
+  const span = window.getConfig().windowMs as number;
+  const [unit, size] = Object.entries(UNITS).find(([, ms]) => span % ms === 0) ?? ['ms', 1];
+  return `Last ${span / size} ${unit}`;
+}
+
+export function showWindow(window: Windowed): string {
+  const late = window.dropped > 0 ? `; late rows dropped: ${showNumber(window.dropped)}` : '';
+  return showSpan(window) + late;
+}
+
+/** Opens sets and windows, down to plain metrics and to `Sliced` ones, which stay closed. */
+export function partsOf(
+  metric: AnyMetric,
+  path: readonly string[] = [],
+  windows: readonly Windowed[] = [],
+): Part[] {
+  if (metric instanceof MetricSet)
+    return metric.keys().flatMap((key) => partsOf(metric.get(key), [...path, key], windows));
+  if (metric instanceof Windowed) return partsOf(metric.current(), path, [...windows, metric]);
+  return [{ path, name: clip(path.join(' / ') || metric.name), metric, windows }];
+}
+
+export function partsLike<M extends AnyMetric>(
+  parts: readonly Part[],
+  Class: abstract new (...args: never[]) => M,
+): Part<M>[] {
+  return parts.filter((part): part is Part<M> => part.metric instanceof Class);
+}
+
+export const isSliced = (part: Part): part is Part<Sliced> => part.metric instanceof Sliced;

@@ -1,0 +1,22 @@
+import type * as Plot from '@observablehq/plot' with { 'resolution-mode': 'import' };
+import { loadPeers } from '../peers';
+import { Html } from './html';
+
+/** Observable Plot, with a document to draw in. */
+export interface Plotter {
+  readonly Plot: typeof Plot;
+  draw(options: Plot.PlotOptions): Html;
+}
+
+export async function loadPlotter(): Promise<Plotter> {
+  const { '@observablehq/plot': Plot, linkedom } = await loadPeers('streamscore/report', {
+    '@observablehq/plot': () => import('@observablehq/plot'),
+    linkedom: () => import('linkedom'),
+  });
+  const { document } = linkedom.parseHTML('<html></html>');
+  return {
+    Plot,
+    // Plots hold only numbers and our own words. Names and keys go in the HTML around them.
+    draw: (options) => new Html(Plot.plot({ document, className: 'plot', ...options }).outerHTML),
+  };
+}

@@ -1,0 +1,103 @@
+import type { Place } from '../../compose/slice-table';
+import { Sliced } from '../../compose/sliced';
+import type { AnyMetric } from '../../metrics/metric';
+import { note } from './figure';
+import { clip, leftOut, SHOWN, showKey, showNumber } from './format';
+import { type Content, html } from './html';
+import { isSliced, type Part, partsOf, showSpan, showWindow } from './outline';
+import { table } from './table';
+import { headline, headlineName } from './values';
+
+/** The slices of one `Sliced`, or of all those that lie at one place within another's slices. */
+interface Table {
+  readonly name: string;
+  readonly windows: Part['windows'];
+  readonly rows: { keys: Place[]; parts: Part[] }[];
+  /** Counts only what lies within the outer slices that are shown. */
+  total: number;
+  skipped: number;
+  isNested: boolean;
+}
+
+/** Adds the first slices of `part` to its table, and its overflow slice whatever its place. */
+function gather(
+  part: Part<Sliced>,
+  outer: Place[],
+  within: Table | null,
+  tables: Map<string, Table>,
+): void {
+  const { metric, path, windows } = part;
+  const id = JSON.stringify([outer.length, path]);
+  const name = within && path.length === 0 ? within.name : part.name;
+  const own = tables.get(id) ?? {
+    name,
+    windows,
+    rows: [],
+    total: 0,
+    skipped: 0,
+    isNested: !!within,
+  };
+  tables.set(id, own);
+  const keys = metric.keys();
+  own.total += keys.length;
+  own.skipped += metric.skipped;
+  const named = keys.filter((key) => key !== Sliced.OVERFLOW);
+  const room = Math.max(0, SHOWN.slices - own.rows.length);
+  const hasOverflow = named.length < keys.length && own.rows.length < 2 * SHOWN.slices;
+  const shown: Place[] = [
+    ...named.slice(0, room),
+    ...(hasOverflow ? ([Sliced.OVERFLOW] as const) : []),
+  ];
+  for (const key of shown) {
+    const parts = partsOf(metric.get(key) as AnyMetric);
+    own.rows.push({ keys: [...outer, key], parts: parts.filter((each) => !isSliced(each)) });
+    for (const inner of parts.filter(isSliced)) {
+      const innerPath = [...path, ...inner.path];
+      gather(
+        {
+          ...inner,
+          path: innerPath,
+          name: clip(innerPath.join(' / ')),
+          windows: [...windows, ...inner.windows],
+        },
+        [...outer, key],
+        own,
+        tables,
+      );
+    }
+  }
+}
+
+function section({ name, windows, rows, total, skipped, isNested }: Table): Content {
+  const columns = rows[0]?.parts ?? [];
+  const heading = (part: Part): Content => [
+    headlineName(part),
+    part.windows.map((window) => html`<small>${showSpan(window)}</small>`),
+  ];
+  const cells = rows.map(({ keys, parts }) => [
+    keys.map((key, i) => [i > 0 && ' / ', showKey(key)]),
+    ...parts.slice(0, SHOWN.columns).map(({ metric }) => headline(metric)),
+  ]);
+  const overflows = rows.some(({ keys }) => keys.includes(Sliced.OVERFLOW));
+  return html`<section class="panel slices"><h2>Slices <span>${name}</span></h2>
+${windows.map((window) => note(showWindow(window)))}
+${rows.length === 0 ? note('No data yet.') : table(['Key', ...columns.slice(0, SHOWN.columns).map(heading)], cells)}
+${leftOut('just', rows.length, total, `slices${isNested ? ' within the outer slices that are shown' : ''}: the first to arrive, and any overflow`)}
+${leftOut('the first', SHOWN.columns, columns.length, 'columns')}
+${overflows && note('The overflow slice holds the rows of every key past maxSlices.')}
+${skipped > 0 && note(`Invalid values skipped: ${showNumber(skipped)}.`)}
+</section>\n`;
+}
+
+export function sliceSections(parts: readonly Part[]): Content {
+  const tables = new Map<string, Table>();
+  for (const part of parts.filter(isSliced)) gather(part, [], null, tables);
+  // Slices that hold only further slices have no values. Their table is needed only to tell of a cut.
+  const all = [...tables.values()].filter(
+    ({ rows, total }) => rows.length === 0 || rows[0].parts.length > 0 || rows.length < total,
+  );
+  return [
+    all.slice(0, SHOWN.sliceTables).map(section),
+    leftOut('the first', SHOWN.sliceTables, all.length, 'tables of slices'),
+  ];
+}

@@ -1,0 +1,102 @@
+import type { Bounds } from '../../curves/uncertainty';
+import { ConfusionMatrix } from '../../metrics/classification/agreement';
+import { AUC } from '../../metrics/classification/auc';
+import { RateAtTarget } from '../../metrics/classification/rate-at-target';
+import type { AnyMetric } from '../../metrics/metric';
+import { clip, leftOut, SHOWN, showNumber, showValue } from './format';
+import { type Content, html } from './html';
+import { type Part, partsLike, showWindow } from './outline';
+import { table } from './table';
+
+const showRange = ({ lower, upper }: Bounds): string =>
+  `${showNumber(lower)} to ${showNumber(upper)}`;
+
+/** A metric's value in one line. A matrix has none, so its accuracy stands for it. */
+export function headline(metric: AnyMetric): string {
+  return showValue(metric instanceof ConfusionMatrix ? metric.report().accuracy : metric.result());
+}
+
+export const headlineName = ({ name, metric }: Part): string =>
+  metric instanceof ConfusionMatrix ? `${name} (accuracy)` : name;
+
+function uncertaintyOf(metric: AnyMetric): string[] {
+  if (!(metric instanceof AUC)) return [];
+  const { curve, multiLabel, mode } = metric.getConfig();
+  if (curve !== 'ROC' || multiLabel) return [];
+  const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
+  if (!interval || !bounds) return ['Needs both positive and negative labels'];
+  return [
+    `95% interval ${showRange(interval)}`,
+    ...(mode === 'exact' ? [] : [`Exact AUC within ${showRange(bounds)}`]),
+  ];
+}
+
+const DESCRIBED = ['mode', 'curve', 'thresholds', 'topK', 'k', 'classId', 'average', 'norm'];
+
+/** The class, and the options without which its value would be misread. */
+function kindOf(metric: AnyMetric): string {
+  const config = metric.getConfig();
+  const options = DESCRIBED.filter((key) => config[key] !== undefined && config[key] !== null)
+    .filter((key) => config[key] !== 'ROC')
+    .map((key) =>
+      typeof config[key] === 'string' ? clip(config[key]) : `${key} ${showValue(config[key])}`,
+    );
+  return [clip(metric.constructor.name), ...options].join(', ');
+}
+
+function card(part: Part): Content {
+  const { metric, windows } = part;
+  const value = headline(metric);
+  const details = [kindOf(metric), ...uncertaintyOf(metric), ...windows.map(showWindow)];
+  if (metric.skipped > 0) details.push(`Invalid values skipped: ${showNumber(metric.skipped)}`);
+  return html`<div class="card">
+<dt>${headlineName(part)}</dt>
+<dd class="${value.length > 12 ? 'value long' : 'value'}">${value}</dd>
+${details.map((detail) => html`<dd>${detail}</dd>`)}
+</div>`;
+}
+
+export function valuesSection(parts: readonly Part[]): Content {
+  return (
+    parts.length > 0 &&
+    html`<section id="values"><dl class="cards">${parts.slice(0, SHOWN.values).map(card)}</dl>
+${leftOut('the first', SHOWN.values, parts.length, 'values')}</section>`
+  );
+}
+
+const POINT_COLUMNS = {
+  precision: 'Precision',
+  recall: 'Recall',
+  specificity: 'Specificity',
+  truePositives: 'TP',
+  falsePositives: 'FP',
+  falseNegatives: 'FN',
+  trueNegatives: 'TN',
+} as const;
+
+const TARGETS = ['precision', 'recall', 'sensitivity', 'specificity'];
+
+function pointRow({ name, metric }: Part<RateAtTarget>): Content[] {
+  const config = metric.getConfig();
+  const target = TARGETS.filter((key) => key in config).map((key) => `${key} ≥ ${config[key]}`);
+  const point = metric.operatingPoint();
+  const keys = Object.keys(POINT_COLUMNS) as (keyof typeof POINT_COLUMNS)[];
+  return [
+    name,
+    target,
+    // Every digit: a rounded threshold could give other counts.
+    point ? html`<code>score &gt; ${point.threshold}</code>` : 'none meets the target',
+    ...keys.map((key) => (point ? showNumber(point[key]) : '')),
+  ];
+}
+
+export function operatingPointsSection(parts: readonly Part[]): Content {
+  const targets = partsLike(parts, RateAtTarget);
+  const rows = targets.slice(0, SHOWN.operatingPoints).map(pointRow);
+  return (
+    rows.length > 0 &&
+    html`<section id="operating-points" class="panel"><h2>Operating points</h2>
+${table(['Metric', 'Target', 'Threshold', ...Object.values(POINT_COLUMNS)], rows)}
+${leftOut('the first', rows.length, targets.length, 'operating points')}</section>`
+  );
+}
