@@ -18,7 +18,7 @@ export interface R2ScoreOptions<A extends ClassAggregation | null = ClassAggrega
   extends BuiltInOptions {
   /** How the outputs' scores are combined; null lists them. Defaults to `'uniform_average'`. */
   classAggregation?: A;
-  /** If above 0, gives adjusted R², unless there are too few values for that. */
+  /** If above 0, gives adjusted R², unless there are too few rows for that. */
   numRegressors?: number;
 }
 
@@ -70,8 +70,8 @@ export class R2Score<A extends ClassAggregation | null = 'uniform_average'> exte
   protected compute(state: Moments): R2Result<A> {
     const { classAggregation: how, numRegressors } = this.options;
     const columns = Array.from({ length: state.extent?.[0] ?? 0 }, (_, i) => state.column(i));
-    // Keras counts every element as a sample.
-    const freedom = sumBy(columns, (column) => column.count) - 1;
+    // A sample is a row, however many outputs it has.
+    const freedom = columns.reduce((most, { count }) => Math.max(most, count), 0) - 1;
     const adjust = (score: number): number =>
       numRegressors > 0 && numRegressors < freedom
         ? 1 - ((1 - score) * freedom) / (freedom - numRegressors)
