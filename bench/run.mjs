@@ -1,0 +1,94 @@
+import { cpus, totalmem } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { installOnce } from '../scripts/dependencies.mjs';
+import { Data } from './data.mjs';
+import { runtimeInfo } from './library.mjs';
+import { plainLoop } from './peers/peer.mjs';
+import { startPython } from './peers/python.mjs';
+import { startTfjs } from './peers/tfjs.mjs';
+import { curves } from './suites/curves.mjs';
+import { http } from './suites/http.mjs';
+import { isas } from './suites/isas.mjs';
+import { memory } from './suites/memory.mjs';
+import { servers } from './suites/servers.mjs';
+import { sizes } from './suites/sizes.mjs';
+import { tensorflow1 } from './suites/tensorflow1.mjs';
+import { cliffs, throughput } from './suites/throughput.mjs';
+
+/**
+ * @typedef {object} Bench
+ * @property {Data} data
+ * @property {import('./peers/peer.mjs').Peer[]} peers
+ * @property {import('./race.mjs').Pace} pace
+ * @property {boolean} isQuick
+ */
+
+/** @type {Record<string, (bench: Bench) => unknown>} */
+const SUITES = { throughput, cliffs, isas, sizes, memory, curves, tensorflow1, servers, http };
+
+const FEWEST_ROWS = 20_000;
+
+const USAGE = `Usage: npm run bench -- [suite...] [options]
+
+Prints Markdown. Answers that disagree fail the run; a missed target does not.
+
+Suites (all by default): ${Object.keys(SUITES).join(', ')}
+
+  --rows N            Scores in a large batch: 64e6 by default, ${FEWEST_ROWS} at least
+  --quick             A smoke test of a few seconds, whose figures mean nothing
+  --python            Add Keras and scikit-learn, which are installed into bench/.venv
+  --interpreter PATH  The same, from a Python that has bench/requirements.txt installed`;
+
+function readCommandLine() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rows: { type: 'string' },
+      quick: { type: 'boolean', default: false },
+      python: { type: 'boolean' },
+      interpreter: { type: 'string' },
+      help: { type: 'boolean' },
+    },
+  });
+  const rows = Number(values.rows ?? (values.quick ? FEWEST_ROWS : 64e6));
+  if (!Number.isInteger(rows) || rows < FEWEST_ROWS) throw new Error(`Bad --rows ${values.rows}.`);
+  const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name));
+  if (unknown !== undefined) throw new Error(`There is no suite '${unknown}'.`);
+  return { ...values, rows, suites: positionals.length > 0 ? positionals : Object.keys(SUITES) };
+}
+
+/** @param {ReturnType<typeof readCommandLine>} options */
+async function run({ suites, rows, quick: isQuick, python: wantsPython, interpreter }) {
+  installOnce(fileURLToPath(new URL('.', import.meta.url)));
+  const tfjs = await startTfjs();
+  const python = wantsPython || interpreter ? await startPython(interpreter) : undefined;
+  const peers = [plainLoop, ...tfjs.peers, ...(python ? [python.keras, python.sklearn] : [])];
+  const pace = isQuick ? { rounds: 1, turnMs: 0 } : { rounds: 11, turnMs: 25 };
+
+  const { isa, threads } = runtimeInfo();
+  const header = [
+    `${cpus()[0]?.model}, ${cpus().length} CPUs, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}-${process.arch}`,
+    `Node ${process.versions.node}; streamscore on ${isa} with ${threads} threads`,
+    tfjs.versions,
+    python?.versions ?? 'No Keras or scikit-learn: add `--python`',
+    isQuick
+      ? 'A smoke test: the figures mean nothing'
+      : `Contenders take turns for up to ${pace.rounds} rounds, and their best times are compared`,
+  ];
+  console.log(header.map((line) => `- ${line}`).join('\n'));
+
+  const bench = { data: new Data(rows), peers, pace, isQuick };
+  for (const name of suites) await SUITES[name](bench);
+  python?.stop();
+}
+
+let options;
+try {
+  options = readCommandLine();
+} catch (error) {
+  console.error(`${/** @type {Error} */ (error).message}\n\n${USAGE}`);
+  process.exit(2);
+}
+if (options.help) console.log(USAGE);
+else await run(options);

@@ -1,0 +1,93 @@
+// What a server builds on: sets, slices, and updates that let the event loop turn.
+import { agree } from '../answers.mjs';
+import {
+  AUC,
+  MetricSet,
+  PrecisionAtRecall,
+  RecallAtPrecision,
+  SensitivityAtSpecificity,
+  Sliced,
+  SpecificityAtSensitivity,
+} from '../library.mjs';
+import { best, bestTimes, quantile, timer, updateTimer } from '../race.mjs';
+import { atLeast, atMost, count, duration, percent, printTable, times } from '../report.mjs';
+
+/**
+ * Times a task, and notes the longest that it kept other callbacks waiting.
+ * @param {() => Promise<unknown>} task
+ * @param {number[]} holds Takes one number for each call.
+ */
+function watchedTimer(task, holds) {
+  return async () => {
+    const start = performance.now();
+    let last = start;
+    let longest = 0;
+    const tick = () => {
+      const now = performance.now();
+      longest = Math.max(longest, now - last);
+      last = now;
+      next = setImmediate(tick);
+    };
+    let next = setImmediate(tick);
+    await task();
+    clearImmediate(next);
+    const end = performance.now();
+    holds.push(Math.max(longest, end - last));
+    return end - start;
+  };
+}
+
+/** @param {import('../run.mjs').Bench} bench */
+export async function servers({ data, pace }) {
+  const batch = data.uniform();
+  const { labels, scores } = batch;
+  const keys = data.keys(100);
+  const [auc, inTurns] = [new AUC(), new AUC()];
+  const sliced = new Sliced(new AUC());
+  const set = new MetricSet({
+    auc: new AUC(),
+    precision: new PrecisionAtRecall(0.8),
+    recall: new RecallAtPrecision(0.8),
+    sensitivity: new SensitivityAtSpecificity(0.8),
+    specificity: new SpecificityAtSensitivity(0.8),
+  });
+  /** @type {number[]} */
+  const holds = [];
+
+  const [one, five, hundred, yielding] = await bestTimes(
+    [
+      updateTimer(auc, batch, 1),
+      timer(() => set.updateState(labels, scores)),
+      timer(() => sliced.updateState(keys, labels, scores)),
+      watchedTimer(() => inTurns.updateStateAsync(labels, scores), holds),
+    ],
+    pace,
+  );
+
+  // Seeing the same batch more often scales the counts and leaves the area as it is.
+  const slices = new AUC().mergeState(sliced.keys().flatMap((key) => sliced.get(key) ?? []));
+  agree('MetricSet and AUC', set.result().auc, auc.result(), 1e-12);
+  agree('The merged slices and AUC', slices.result(), auc.result(), 1e-12);
+  agree('updateStateAsync and updateState', inTurns.result(), auc.result(), 1e-12);
+
+  printTable(
+    'Sets, slices and asynchronous updates',
+    `On ${count(data.length)} rows, where one AUC's \`updateState\` takes ${duration(one)}.`,
+    [
+      ['Five curve metrics in a `MetricSet`: time against one', atMost(times, five / one, 1.3)],
+      ['100 slices, integer keys: time against unsliced', atMost(times, hundred / one, 10)],
+      [
+        '`updateStateAsync`: share of the synchronous speed',
+        atLeast(percent, one / yielding, 0.85),
+      ],
+      [
+        'Its longest hold of the event loop, median update',
+        atMost(duration, quantile(holds, 0.5), 5),
+      ],
+      [
+        `The same, best and worst of ${holds.length} updates`,
+        `${duration(best(holds))} to ${atMost(duration, quantile(holds, 1), 5)}`,
+      ],
+    ].map(([Measure, Result]) => ({ Measure, Result })),
+  );
+}
