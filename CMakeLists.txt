@@ -12,7 +12,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include_directories(native)
 if(MSVC)
-  add_compile_options(/W3 /EHsc /fp:precise)
+  add_compile_options(/W3 /EHsc /permissive- /fp:precise)
 else()
   # A compiler that fused a multiply and an add on its own could move a score across a threshold.
   add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)

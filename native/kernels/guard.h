@@ -9,8 +9,6 @@
 
 namespace streamscore::ISA {
 
-constexpr double kInfinity = HUGE_VAL;
-
 template <class T>
 class Guard {
   using V = Vector<T>;

@@ -8,8 +8,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 namespace streamscore {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // Elements in a block. A block's inputs, keys and counters fit in the first-level cache together.
 constexpr size_t kBlock = 1024;

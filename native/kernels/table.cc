@@ -61,12 +61,12 @@ constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, add
 // Counting is bound by scalar loads and stores, and measured faster beside 256-bit vectors.
 using avx2::kKeyKernels;
 #else
-constexpr KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>,
-                                 pairKeys, count,   countFewCuts};
+const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>,
+                             pairKeys, count,   countFewCuts};
 #endif
 
-// Constant, so that loading the addon runs no code built for this instruction set.
-constexpr Kernels kKernels{
+// Constants only, so that loading the addon runs no code built for this instruction set.
+const Kernels kKernels{
     ISA_NAME,
     kTyped<float>,
     kTyped<double>,

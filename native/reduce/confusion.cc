@@ -25,7 +25,7 @@ class IdReader {
  private:
   template <class T>
   const double* rank(Reader<T>& reader, size_t first, size_t total) {
-    constexpr Range kAnyNumber{-HUGE_VAL, HUGE_VAL};
+    constexpr Range kAnyNumber{-kInfinity, kInfinity};
     const TypedKernels<T>& typed = kernelsFor<T>(kernels_);
     forEachBlock(0, total, rowsPerBlock(rowLength_), [&](size_t begin, size_t count) {
       const T* rows = reader.read((first + begin) * rowLength_, count * rowLength_);

@@ -10,7 +10,7 @@ namespace {
 enum Cell { kTruePositives, kFalsePositives, kFalseNegatives, kAveragePrecision, kWeight, kCells };
 
 // Fills out the short rows of ragged labels.
-constexpr double kAbsent = -HUGE_VAL;
+constexpr double kAbsent = -kInfinity;
 constexpr Range kIds{-DBL_MAX, DBL_MAX};
 
 void makeSet(std::vector<double>& ids) {
@@ -52,7 +52,7 @@ class RowRanker {
   }
 
   void add(double weight, double* sums) {
-    const double limit = options_.k ? static_cast<double>(columns_) : HUGE_VAL;
+    const double limit = options_.k ? static_cast<double>(columns_) : kInfinity;
     const size_t relevant = std::count_if(labels_.begin(), labels_.end(),
                                           [&](double id) { return id >= 0 && id < limit; });
     makeSet(labels_);

@@ -29,7 +29,7 @@ class TopKFinder {
 
  private:
   TopK withHeap(const T* row, size_t columns) {
-    best_.assign(k_, static_cast<T>(-HUGE_VAL));
+    best_.assign(k_, static_cast<T>(-kInfinity));
     for (size_t i = 0; i < columns; i++) {
       const T value = row[i];
       if (!(value > best_.front())) continue;

@@ -52,10 +52,10 @@ struct Pack {
     return of([&](size_t i) { return a[i] / b[i]; });
   }
   friend Pack operator&(Pack a, Pack b) {
-    return of([&](size_t i) { return a[i] & b[i]; });
+    return of([&](size_t i) { return int{a[i]} & int{b[i]}; });
   }
   friend Pack operator|(Pack a, Pack b) {
-    return of([&](size_t i) { return a[i] | b[i]; });
+    return of([&](size_t i) { return int{a[i]} | int{b[i]}; });
   }
   friend Mask operator<(Pack a, Pack b) {
     return Mask::of([&](size_t i) { return a[i] < b[i]; });
