@@ -1,0 +1,175 @@
+// Seeded fuzzing, as a program of its own so that its memory and time can be capped.
+// Usage: node fuzz.mjs (states | inputs) RUNS
+import { createHash } from 'node:crypto';
+import fc from 'fast-check';
+import * as streamscore from 'streamscore';
+import * as contrib from 'streamscore/contrib';
+import { REVIVERS, SAMPLES } from '../format/samples.mjs';
+
+const { deserialize, ValueError } = streamscore;
+const counts = { accepted: 0, refused: 0 };
+
+function attempt(call) {
+  try {
+    const result = call();
+    counts.accepted++;
+    return { result };
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    counts.refused++;
+  }
+}
+
+// The user's own code answers for what it does with strange data.
+const samples = Object.entries(SAMPLES)
+  .filter(([name]) => !['custom', 'function'].includes(name))
+  .map(([, [make]]) => make);
+
+const NUMBERS = [
+  0,
+  1,
+  2,
+  -1,
+  0.5,
+  255,
+  2 ** 15,
+  2 ** 17,
+  2 ** 20,
+  2 ** 31,
+  2 ** 32,
+  2 ** 53,
+  1e300,
+];
+const CLASS_NAMES = Object.keys(streamscore);
+
+const seal = (body) => Buffer.concat([body, createHash('sha256').update(body).digest()]);
+
+function changeBytes(bytes, changes, isRepaired) {
+  const body = Buffer.from(bytes.subarray(0, -32));
+  for (const [at, value] of changes) body[at % body.length] = value;
+  return isRepaired ? seal(body) : Buffer.concat([body, bytes.subarray(-32)]);
+}
+
+function changeJson(bytes, changes) {
+  const buffer = Buffer.from(bytes);
+  const end = 12 + buffer.readUInt32LE(8);
+  const root = JSON.parse(buffer.subarray(12, end));
+  const slotsOf = (node) =>
+    typeof node === 'object' && node
+      ? Object.keys(node).flatMap((key) => [[node, key], ...slotsOf(node[key])])
+      : [];
+  for (const [at, value, from] of changes) {
+    const slots = slotsOf(root);
+    const [parent, key] = slots[at % slots.length];
+    const [source, sourceKey] = slots[from % slots.length];
+    parent[key] = structuredClone(value === undefined ? source[sourceKey] : value);
+  }
+  const json = Buffer.from(JSON.stringify(root));
+  const header = Buffer.from(buffer.subarray(0, 12));
+  header.writeUInt32LE(json.length, 8);
+  return seal(Buffer.concat([header, json, buffer.subarray(end, -32)]));
+}
+
+function states() {
+  const original = fc.constantFrom(...samples.map((make) => make().serialize()));
+  const few = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
+  const json = fc.oneof(
+    fc.constantFrom(...NUMBERS),
+    fc.constantFrom(...CLASS_NAMES),
+    fc.constantFrom(undefined, null, true, [], {}, 'exact', 'sketch', 'grid', '__proto__'),
+    fc.jsonValue({ maxDepth: 2 }),
+  );
+  const damaged = fc.oneof(
+    fc
+      .tuple(original, few(fc.tuple(fc.nat(), fc.nat(255))), fc.boolean())
+      .map((args) => changeBytes(...args)),
+    {
+      weight: 3,
+      arbitrary: fc
+        .tuple(original, few(fc.tuple(fc.nat(), json, fc.nat())))
+        .map((args) => changeJson(...args)),
+    },
+  );
+  return fc.property(damaged, (bytes) => {
+    const metric = attempt(() => deserialize(bytes, REVIVERS))?.result;
+    if (!metric) return;
+    // What opens must be usable, and must open again.
+    attempt(() => metric.result());
+    attempt(() => metric.mergeState([metric.clone()]));
+    deserialize(metric.serialize(), REVIVERS);
+  });
+}
+
+function inputs() {
+  const number = fc.oneof(
+    fc.constantFrom(0, 1, 0.25),
+    fc.constantFrom(...NUMBERS, NaN, Infinity, -Infinity),
+  );
+  const list = (item) => fc.array(item, { minLength: 1, maxLength: 2 });
+  const typed = fc
+    .tuple(
+      fc.constantFrom(Float32Array, Float64Array, Uint8Array, Int32Array),
+      fc.array(number, { maxLength: 4 }),
+    )
+    .map(([Type, values]) => Type.from(values));
+  const anything = fc.anything({
+    maxDepth: 2,
+    withBigInt: true,
+    withTypedArray: true,
+    withSparseArray: true,
+    withMap: true,
+    withNullPrototype: true,
+  });
+  const shape = fc.oneof(
+    fc.array(fc.constantFrom(0, 1, 2, 2 ** 40, -1, 0.5), { maxLength: 9 }),
+    anything,
+  );
+  const cyclic = [];
+  cyclic.push(cyclic);
+  const input = fc.oneof(
+    { weight: 4, arbitrary: list(number) },
+    { weight: 4, arbitrary: list(list(number)) },
+    { weight: 2, arbitrary: typed },
+    number,
+    anything,
+    fc.record({ data: fc.oneof(typed, anything), shape, dims: shape }, { requiredKeys: [] }),
+    fc.record({
+      data: fc.array(anything, { maxLength: 2 }),
+      length: number,
+      type: fc.record({ typeId: fc.constantFrom(-1, 2, 3, 5, 6, 16) }),
+    }),
+    fc.constantFrom(
+      undefined,
+      cyclic,
+      new Array(2 ** 32 - 1),
+      new DataView(new ArrayBuffer(4)),
+      BigInt64Array.of(0n, 1n),
+      Symbol.iterator,
+    ),
+  );
+  const args = fc.array(input, { minLength: 1, maxLength: 4 });
+  const functions = Object.values(contrib).filter((each) => each.length > 0);
+  return fc.property(
+    fc.constantFrom(...samples),
+    fc.constantFrom(...functions),
+    args,
+    (make, open, values) => {
+      const metric = make();
+      const before = Buffer.from(metric.serialize());
+      if (attempt(() => metric.updateState(...values))) metric.result();
+      else if (!before.equals(metric.serialize())) throw new Error('a refused batch left a trace');
+      attempt(() => {
+        const ops = open(...values.slice(0, open.length - 1));
+        if (ops?.reset) ops[1]();
+      });
+    },
+  );
+}
+
+process.noDeprecation = true;
+fc.assert({ states, inputs }[process.argv[2]](), {
+  seed: 7,
+  numRuns: Number(process.argv[3]),
+  includeErrorInReport: true,
+});
+console.log(JSON.stringify({ ...counts, peakMegabytes: process.resourceUsage().maxRSS / 1024 }));
