@@ -37,12 +37,16 @@ export function calibrationFigure(parts: readonly Part[], plotter: Plotter): Con
   const shown = all.slice(0, SHOWN.series);
   const curves = shown.map(({ metric }) => metric.reliabilityCurve());
   const series = curves.map(binsOf);
+  const heaviest = Math.max(...series.flat().map((bin) => bin.weight));
+  // Dots shrink as they multiply, so that they stay apart.
+  const widest = Math.min(10, 120 / Math.max(...series.map((bins) => bins.length)) + 1);
+  const r = (bin: Bin): number => widest * Math.sqrt(bin.weight / heaviest);
   const place = { x: 'predicted', y: 'observed' };
   const plot = unitSquare(plotter, 'Predicted probability', 'Share of positives', [
     Plot.line([0, 1], { x: Plot.identity, y: Plot.identity, ...GUIDE }),
     series.map((bins, i) => [
       Plot.line(bins, { ...place, stroke: COLORS[i], strokeWidth: 1.5 }),
-      Plot.dot(bins, { ...place, r: 'weight', fill: COLORS[i], stroke: 'white' }),
+      Plot.dot(bins, { ...place, r: { value: r, scale: null }, fill: COLORS[i] }),
     ]),
   ]);
   return figure(
@@ -50,7 +54,7 @@ export function calibrationFigure(parts: readonly Part[], plotter: Plotter): Con
     'Calibration',
     plot,
     legend(shown.map(({ name }) => name)),
-    note(series.flat().length > 0 ? 'The area of a dot is the weight of its bin.' : 'No data yet.'),
+    note(series.flat().length > 0 ? 'A dot’s area is its bin’s weight.' : 'No data yet.'),
     curves.some(({ weight }) => weight.length > SHOWN.bins) &&
       note(`Neighbouring bins are pooled into at most ${SHOWN.bins}.`),
     leftOut('the first', shown.length, all.length, 'calibration curves'),

@@ -40,9 +40,12 @@ function matrixOfClasses(counts: ConfusionCounts): Matrix {
 }
 
 function matrixAtThreshold(metric: ThresholdedMetric<Thresholds>): Matrix {
-  const { thresholds, topK } = metric.getConfig();
+  const { thresholds, topK, fromLogits } = metric.getConfig();
   const given = [thresholds ?? (topK ? [] : 0.5)].flat();
-  const rules = [topK && `in the top ${topK}`, given.length > 0 && `above ${given[0]}`];
+  const rules = [
+    topK && `a place in the top ${topK}`,
+    given.length > 0 && `a ${fromLogits ? 'probability' : 'score'} above ${given[0]}`,
+  ];
   const weights = [
     [metric.trueNegatives[0], metric.falsePositives[0]],
     [metric.falseNegatives[0], metric.truePositives[0]],
@@ -74,6 +77,7 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
   );
   type Cell = (typeof cells)[number];
   const isRoomy = classes.length <= 4;
+  const isCrowded = classes.length > 12;
   const show = (weight: number): string => {
     const full = showNumber(weight);
     return full.length <= 32 / classes.length ? full : COMPACT.format(weight);
@@ -82,7 +86,8 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
   return draw({
     ...SIZE,
     ariaLabel: 'Confusion matrix',
-    x: { ...scale, ...axis('Predicted class'), tickRotate: classes.length > 10 ? -90 : 0 },
+    style: isCrowded ? { fontSize: '9px' } : null,
+    x: { ...scale, ...axis('Predicted class'), tickRotate: isCrowded ? -90 : 0 },
     y: { ...scale, ...axis('True class') },
     color: { type: 'linear', domain: [0, 1], range: ['#f1f4fa', COLORS[0]] },
     marks: [
@@ -93,12 +98,12 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
         rx: isRoomy ? 6 : 2,
         title: (cell: Cell) => showNumber(cell.weight),
       }),
-      Plot.text(classes.length > 12 ? [] : cells, {
+      Plot.text(isCrowded ? [] : cells, {
         x: 'x',
         y: 'y',
         text: (cell: Cell) => show(cell.weight),
         fill: (cell: Cell) => (cell.share > 0.6 ? 'white' : 'currentColor'),
-        fontSize: isRoomy ? 14 : 9,
+        fontSize: isRoomy ? 16 : 9,
       }),
     ],
   });

@@ -30,7 +30,8 @@ function seriesOf(parts: readonly CurvePart[]): { series: Series[]; total: numbe
   const byState = new Map<CurveState, CurvePart[]>();
   for (const part of parts) {
     const state: CurveState = internals.stateOf(part.metric);
-    byState.set(state, [...(byState.get(state) ?? []), part]);
+    if (!byState.has(state)) byState.set(state, []);
+    byState.get(state)?.push(part);
   }
   const series: Series[] = [];
   let total = 0;

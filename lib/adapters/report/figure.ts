@@ -19,8 +19,8 @@ export const GUIDE = { stroke: '#a9b1bf', strokeDasharray: '3 4' };
 export const SIZE = {
   width: 330,
   height: 310,
-  marginLeft: 44,
-  marginBottom: 40,
+  marginLeft: 50,
+  marginBottom: 44,
   marginTop: 12,
   marginRight: 12,
 };

@@ -4,7 +4,7 @@ export const STYLE = new Html(`
 :root { --ink: #1b2333; --muted: #5d677a; --line: #e2e6ee; }
 * { box-sizing: border-box; }
 body { margin: 0; background: #f4f6fa; color: var(--ink); font: 14px/1.45 system-ui, sans-serif; }
-main { max-width: 1180px; margin: auto; padding: 28px 24px; display: grid; gap: 16px; }
+main { max-width: 1280px; margin: auto; padding: 28px 24px; display: grid; gap: 16px; }
 main > * { min-width: 0; }
 h1, h2, dt, dd, th, li, p { overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 26px; letter-spacing: -0.02em; }
@@ -14,9 +14,9 @@ code { font: 13px ui-monospace, monospace; }
 footer, .note, .legend, dd, small { color: var(--muted); font-size: 12px; }
 .panel, .card { margin: 0; padding: 16px; background: white; border: 1px solid var(--line);
   border-radius: 10px; break-inside: avoid; }
-.cards, .figures { display: grid; gap: 16px; margin: 0; }
-.cards { grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); }
-.figures { grid-template-columns: repeat(auto-fit, minmax(260px, 1fr)); }
+.cards { display: flex; flex-wrap: wrap; gap: 16px; margin: 0; }
+.card { flex: 1 1 auto; min-width: 130px; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(260px, 1fr)); gap: 16px; }
 .figures:empty { display: none; }
 dt { font-weight: 600; }
 dd { margin: 0; }
@@ -24,7 +24,7 @@ dd { margin: 0; }
   letter-spacing: -0.02em; }
 .value.long { margin: 6px 0; font-size: 14px; font-weight: 400; letter-spacing: 0; }
 figure svg.plot { display: block; width: 100%; max-width: 420px; margin: auto; color: #394357;
-  font-size: 12px; overflow: visible; }
+  font-size: 13px; overflow: visible; }
 .note { margin: 6px 0 0; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 6px 0 0; padding: 0;
   list-style: none; }

@@ -8,8 +8,9 @@ import { type Content, html } from './html';
 import { type Part, partsLike, showWindow } from './outline';
 import { table } from './table';
 
-const showRange = ({ lower, upper }: Bounds): string =>
-  `${showNumber(lower)} to ${showNumber(upper)}`;
+/** Rounded outwards, so that they are still certain. */
+const showBounds = ({ lower, upper }: Bounds): string =>
+  `${Math.floor(lower * 1e6) / 1e6} to ${Math.ceil(upper * 1e6) / 1e6}`;
 
 /** A metric's value in one line. A matrix has none, so its accuracy stands for it. */
 export function headline(metric: AnyMetric): string {
@@ -26,8 +27,8 @@ function uncertaintyOf(metric: AnyMetric): string[] {
   const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
   if (!interval || !bounds) return ['Needs both positive and negative labels'];
   return [
-    `95% interval ${showRange(interval)}`,
-    ...(mode === 'exact' ? [] : [`Exact AUC within ${showRange(bounds)}`]),
+    `95% interval ${showNumber(interval.lower)} to ${showNumber(interval.upper)}`,
+    ...(mode === 'exact' ? [] : [`Exact AUC within ${showBounds(bounds)}`]),
   ];
 }
 
