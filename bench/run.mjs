@@ -27,7 +27,10 @@ import { cliffs, throughput } from './suites/throughput.mjs';
 /** @type {Record<string, (bench: Bench) => unknown>} */
 const SUITES = { throughput, cliffs, isas, sizes, memory, curves, tensorflow1, servers, http };
 
-const FEWEST_ROWS = 20_000;
+/** With fewer, the labels of 1,000 classes are shorter than one step of the read limit's loop. */
+const FEWEST_ROWS = 64_000;
+/** Enough for the threads to share. */
+const QUICK_ROWS = 200_000;
 
 const USAGE = `Usage: npm run bench -- [suite...] [options]
 
@@ -51,7 +54,7 @@ function readCommandLine() {
       help: { type: 'boolean' },
     },
   });
-  const rows = Number(values.rows ?? (values.quick ? FEWEST_ROWS : 64e6));
+  const rows = Number(values.rows ?? (values.quick ? QUICK_ROWS : 64e6));
   if (!Number.isInteger(rows) || rows < FEWEST_ROWS) throw new Error(`Bad --rows ${values.rows}.`);
   const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name));
   if (unknown !== undefined) throw new Error(`There is no suite '${unknown}'.`);
@@ -64,6 +67,7 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
   const tfjs = await startTfjs();
   const python = wantsPython || interpreter ? await startPython(interpreter) : undefined;
   const peers = [plainLoop, ...tfjs.peers, ...(python ? [python.keras, python.sklearn] : [])];
+  if (isQuick) for (const peer of peers) peer.sizes = peer.sizes.slice(0, 1);
   const pace = isQuick ? { rounds: 1, turnMs: 0 } : { rounds: 11, turnMs: 25 };
 
   const { isa, threads } = runtimeInfo();

@@ -1,5 +1,5 @@
 // The metrics in tfjs's operations. They avoid comparisons and boolean tensors, which makes
-// precision several times faster than tf.metrics.precision.
+// precision about ten times faster than tf.metrics.precision.
 import { areaOf, CELLS, STEPS } from './loops.mjs';
 
 /** @typedef {typeof import('@tensorflow/tfjs-core')} Tf */

@@ -18,8 +18,8 @@ function peerOn(tf, name, backend) {
   const held = [];
   return {
     name,
-    // It adds one value at a time in float32, which drifts by 0.1% at a million and stalls at
-    // 2^24. It is fastest well below that, where its temporary tensors stay in the cache.
+    // It adds one value at a time in float32, so its sums drift and then stall at 2^24. It is
+    // fastest well below that, where its temporary tensors stay in the cache.
     sizes: [2 ** 14, 2 ** 16, 2 ** 18, 2 ** 20],
     tolerance: 2e-3,
     async enter({ tfjs: graph }, batch) {

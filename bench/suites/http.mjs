@@ -70,7 +70,7 @@ async function post(server, body, amount) {
 export async function http({ pace, isQuick }) {
   const { labels, scores } = new Data(ROWS).uniform();
   const body = Buffer.concat([labels, scores].map(({ buffer }) => Buffer.from(buffer)));
-  const amount = isQuick ? 40 : 4000;
+  const amount = isQuick ? 40 : 2500;
   const servers = await Promise.all([startServer('evaluating'), startServer('idle')]);
   const timers = servers.map((server) => () => post(server, body, amount));
   const memories = () => Promise.all(servers.map((server) => server.memory()));

@@ -17,7 +17,7 @@ export async function isas({ data, pace }) {
     const timers = names.map((isa) => onIsa(isa, updateTimer(workload.metric(), batch)));
     const [read, ...ours] = await bestTimes([readTimer(batch), ...timers], {
       ...pace,
-      rounds: Math.ceil(pace.rounds / 2),
+      rounds: Math.ceil(pace.rounds / 3),
     });
     const cells = ours.map((ms, i) => [
       names[i],
