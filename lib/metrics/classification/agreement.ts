@@ -102,7 +102,7 @@ function chanceDisagreement(
 ): number {
   const total = pooled(classes).predicted;
   if (!weighting)
-    return sumBy(classes, ({ actual, predicted }) => actual * (1 - predicted / total));
+    return sumBy(classes, ({ actual, predicted }) => actual * ((total - predicted) / total));
   return sumBy(
     classes,
     ({ actual }, i) =>

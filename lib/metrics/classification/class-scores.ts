@@ -58,10 +58,15 @@ export function meanIoU(classes: readonly ClassTotals[]): number {
 export function matthewsCorrelation(classes: readonly ClassTotals[]): number {
   const all = pooled(classes);
   if (all.actual === 0) return 0;
-  const actual = classes.map((each) => each.actual / all.actual);
-  const predicted = classes.map((each) => each.predicted / all.predicted);
-  const spread = (shares: number[]): number => sumBy(shares, (share) => share * (1 - share));
-  const covariance =
-    all.truePositives / all.actual - sumBy(actual, (share, i) => share * predicted[i]);
-  return ratio(covariance, Math.sqrt(spread(actual) * spread(predicted)));
+  // Subtracting weights before they become shares keeps the precision of a rare class.
+  const product = (a: number, b: number): number => (a / all.actual) * (b / all.actual);
+  const spread = (side: 'actual' | 'predicted'): number =>
+    sumBy(classes, (each) => product(each[side], all[side] - each[side]));
+  const covariance = sumBy(classes, ({ truePositives, predicted, actual }) => {
+    const falsePositives = predicted - truePositives;
+    const trueNegatives = all.actual - actual - falsePositives;
+    return product(truePositives, trueNegatives) - product(falsePositives, actual - truePositives);
+  });
+  const correlation = ratio(covariance, Math.sqrt(spread('actual') * spread('predicted')));
+  return Math.max(-1, Math.min(1, correlation));
 }
