@@ -20,6 +20,9 @@ export function sortThresholds(given: readonly number[]): { sorted: number[]; pl
   return { sorted, places: given.map((threshold) => placeOf.get(threshold) as number) };
 }
 
+/** Near 0.5 the plain form would lose the last bits of a logit that is nearly 0. */
+const logit = (p: number): number => (p < 0.25 ? Math.log(p / (1 - p)) : 2 * Math.atanh(2 * p - 1));
+
 /**
  * The float32 that a raw score must exceed. Thresholds move into logit space, rather than logits
  * out of it, so no instruction set's `exp` can put a score on the other side.
@@ -30,8 +33,7 @@ function cutFor(threshold: number, scores: ScoreKind): number {
   if (cut < 0) return -Infinity;
   if (cut >= 1) return Infinity;
   if (scores === 'probabilities') return cut;
-  const edge = roundingEdge(cut);
-  return floorToFloat32(Math.log(edge / (1 - edge)));
+  return floorToFloat32(logit(roundingEdge(cut)));
 }
 
 export function cutsOf({ thresholds, scores }: ThresholdSpec): Float64Array {

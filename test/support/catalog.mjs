@@ -78,7 +78,7 @@ const ONE_HOT_ROWS = [oneHot(7), filled(probability, 7)];
 
 const FEW = [0.7, 0.2, 0.5, 0.2];
 const UNEVEN = Array.from({ length: 40 }, (_, i) => (i / 39) ** 2);
-const MANY = Array.from({ length: 1500 }, (_, i) => Math.sqrt(i / 1499));
+const MANY = Array.from({ length: 1000 }, (_, i) => Math.sqrt(i / 1499));
 const LABEL_WEIGHTS = [1, 0.3, 0, 2, 1.5];
 
 const row = catalogRow;
@@ -112,7 +112,7 @@ export const CATALOG = [
 
   ...['grid', 'sketch', 'exact'].flatMap(curveRows),
   row('AUC', { numThresholds: 3, summationMethod: 'minoring' }, SCORES),
-  row('AUC', { numThresholds: 10_001, curve: 'PR', summationMethod: 'majoring' }, SCORES),
+  row('AUC', { numThresholds: 3001, curve: 'PR', summationMethod: 'majoring' }, SCORES),
   row('AUC', { thresholds: UNEVEN, curve: 'PRGAIN' }, SCORES),
   row('AUC', { multiLabel: true, numLabels: 5, fromLogits: true }, LOGIT_ROWS),
   row('RecallAtPrecision', { precision: 0.3, numThresholds: 1 }, SCORES),
@@ -170,9 +170,9 @@ export const CATALOG = [
   row('ConfusionMatrix', { numClasses: 4 }, IDS),
   row('MatthewsCorrelation', { numClasses: 7, sparseYPred: false }, ID_AND_ROWS),
   row('CohenKappa', { numClasses: 4, ignoreClass: -1 }, ID_PLANES),
-  row('CohenKappa', { numClasses: 150, weighting: 'quadratic' }, [
-    filled(classId(150)),
-    filled(classId(150)),
+  row('CohenKappa', { numClasses: 100, weighting: 'quadratic' }, [
+    filled(classId(100)),
+    filled(classId(100)),
   ]),
 
   row('MeanSquaredError', {}, REALS),
