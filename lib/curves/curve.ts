@@ -18,7 +18,10 @@ export interface Curve {
 
 /** The confusion counts and rates at each threshold, by rising threshold. */
 export interface CurveTable {
-  /** In the units of the scores. `score > threshold` gives exactly the counts beside it. */
+  /**
+   * In the units of the scores. `score > threshold` gives exactly the counts beside it, except that
+   * a first threshold of -Infinity also takes in scores of -Infinity, to close the curve.
+   */
   thresholds: Float64Array;
   truePositives: Float64Array;
   falsePositives: Float64Array;

@@ -13,14 +13,18 @@ export interface ConfidenceInterval extends Bounds {
 
 export const hasBothClasses = (curve: Curve): boolean => curve.positives > 0 && curve.negatives > 0;
 
+/** Fractional weights may well have whole totals, so every point is looked at. */
+function countsPairsExactly(curve: Curve): boolean {
+  for (const { truePositives, falsePositives } of curve.stretches()) {
+    if (!truePositives.every(Number.isInteger) || !falsePositives.every(Number.isInteger))
+      return false;
+  }
+  return Number.isSafeInteger(2 * curve.positives * curve.negatives);
+}
+
 /** The areas if every pair that shares a bucket were in the wrong order, and in the right one. */
 export function rocBounds(curve: Curve): Bounds {
-  const pairs = curve.positives * curve.negatives;
-  const isExact =
-    Number.isInteger(curve.positives) &&
-    Number.isInteger(curve.negatives) &&
-    Number.isSafeInteger(2 * pairs);
-  const rounding = isExact ? 0 : 1e-12;
+  const rounding = countsPairsExactly(curve) ? 0 : 1e-12;
   return {
     lower: Math.max(0, rocArea(curve, 'minoring') - rounding),
     upper: Math.min(1, rocArea(curve, 'majoring') + rounding),

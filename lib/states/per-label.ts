@@ -1,10 +1,10 @@
 import type { Curve } from '../curves/curve';
 import type { Batch } from '../input/batch';
-import { ValueError } from '../input/errors';
 import { columnOf, type Layout } from '../input/layout';
 import { checkLimit, LIMITS } from '../input/limits';
 import { byColumn, type ColumnSpec, type CurveState } from './binary';
 import { LeafState, NO_EXTENT, type Staged } from './leaf';
+import { failedUnitOf } from './reducer';
 import { savedList, verify } from './saved';
 import type { Commit } from './state';
 
@@ -60,22 +60,30 @@ export abstract class PerLabelState<Spec extends ColumnSpec, Store extends Score
     );
   }
 
+  /** Of the columns' refusals, the one in the earliest row names the batch's first bad value. */
+  #stageColumns(columns: (Layout | undefined)[]): (StagedColumn<Store> | undefined)[] {
+    const first: { row: number; error?: unknown } = { row: Infinity };
+    const staged = columns.map((column) => {
+      try {
+        return column && this.stageColumn(column);
+      } catch (error) {
+        const row = failedUnitOf(error);
+        if (row === undefined || row === 0) throw error;
+        if (row < first.row) Object.assign(first, { row, error });
+        return undefined;
+      }
+    });
+    if (first.error) throw first.error;
+    return staged;
+  }
+
   protected stageData(batch: Batch): Staged {
     const { multiLabel, columnWeights } = this.spec;
     const layout = byColumn(batch, this.spec);
     const extent = multiLabel ? [layout.columns] : NO_EXTENT;
     this.checkExtent(extent, batch);
 
-    const columns = this.#columnsOf(layout);
-    let staged: (StagedColumn<Store> | undefined)[];
-    try {
-      staged = columns.map((column) => column && this.stageColumn(column));
-    } catch (error) {
-      // Reading the batch in its own order finds the first bad value, not that of the first column.
-      if (error instanceof ValueError && error.code === 'ERR_VALUE' && multiLabel)
-        this.stageColumn(layout);
-      throw error;
-    }
+    const staged = this.#stageColumns(this.#columnsOf(layout));
     const commit = (): void => {
       for (const [i, column] of staged.entries())
         column?.addTo(this.#store(multiLabel ? i : 0), columnWeights?.[i] ?? 1);

@@ -53,11 +53,21 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
   );
 }
 
+const failedUnits = new WeakMap<object, number>();
+
+/** The unit of its layout that made `settle` throw this error; undefined for any other error. */
+export const failedUnitOf = (error: unknown): number | undefined =>
+  failedUnits.get(error as object);
+
 let warned = false;
 
 /** Throws if the kernel refused the batch, and otherwise gives the number of units skipped. */
 export function settle(outcome: Outcome, layout: Layout, checks: Checks): number {
-  if (outcome.firstInvalid >= 0) throw explain(layout, outcome.firstInvalid, checks);
+  if (outcome.firstInvalid >= 0) {
+    const error = explain(layout, outcome.firstInvalid, checks);
+    failedUnits.set(error, outcome.firstInvalid);
+    throw error;
+  }
   if (outcome.negativeLabel && !warned) {
     warned = true;
     process.emitWarning(
