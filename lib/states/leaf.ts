@@ -47,6 +47,8 @@ export function isEmpty({ yTrue, yPred, sampleWeight }: Batch): boolean {
 export abstract class LeafState<Spec extends LeafSpec> extends State {
   #skipped = 0;
   #extent: Shape | undefined;
+  /** In a draft, the extent of the state that it is for, so that a misfit is blamed on the batch. */
+  #awaitedExtent: Shape | undefined;
 
   constructor(readonly spec: Spec) {
     super();
@@ -77,11 +79,12 @@ export abstract class LeafState<Spec extends LeafSpec> extends State {
   }
 
   protected checkExtent(extent: Shape, { yPred }: Batch): void {
-    if (!this.#extent || sameShape(extent, this.#extent)) return;
+    const expected = this.#extent ?? this.#awaitedExtent;
+    if (!expected || sameShape(extent, expected)) return;
     throw refusal(
       'ERR_SHAPE',
       yPred.name,
-      `of a shape that ends in ${showShape(this.#extent)}, like the metric's state`,
+      `of a shape that ends in ${showShape(expected)}, like the metric's state`,
       yPred.showShape(),
     );
   }
@@ -120,6 +123,12 @@ export abstract class LeafState<Spec extends LeafSpec> extends State {
 
   empty(): this {
     return new (this.constructor as new (spec: Spec) => this)(this.spec);
+  }
+
+  override draft(): this {
+    const draft = this.empty();
+    draft.#awaitedExtent = this.#extent ?? this.#awaitedExtent;
+    return draft;
   }
 
   reset(): void {

@@ -71,11 +71,10 @@ const normalizerOf = perSpec((spec: TermSpec) =>
 );
 
 class NormalizedSum extends TermSum {
+  /** Only if the normalizer is the same for every row. */
   override splits({ yPred }: Batch<Column>): boolean {
     const { shape } = normalizerOf(this.spec);
-    return (
-      shape[0] !== yPred.shape[0] || (shape.length < yPred.shape.length && yPred.shape.at(-1) !== 1)
-    );
+    return (shape[0] ?? 1) === 1 || (shape.length < yPred.shape.length && yPred.shape.at(-1) !== 1);
   }
 
   protected override stageData(batch: Batch): Staged {
