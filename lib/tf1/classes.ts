@@ -1,5 +1,5 @@
 // Metrics of a confusion matrix.
-import { type Batch, NO_KEYS, readWeights } from '../input/batch';
+import { type Batch, NO_KEYS } from '../input/batch';
 import { refusal } from '../input/errors';
 import { LIMITS } from '../input/limits';
 import { integerFrom, oneOf, optional } from '../input/options';
@@ -8,7 +8,7 @@ import { Tensor } from '../input/tensor';
 import { cohenKappa } from '../metrics/classification/agreement';
 import { averaged, meanIoU, recallOf } from '../metrics/classification/class-scores';
 import { CLASS_IDS, ConfusionCounts } from '../states/confusion-counts';
-import { fetch, type MetricOps, stream, streamWith } from './ops';
+import { fetch, type MetricOps, stream, streamWith, weightsOf } from './ops';
 import {
   anything,
   type Feed,
@@ -132,7 +132,7 @@ export function confusion_matrix(
   const { weights, num_classes, dtype } = read(options, MATRIX);
   const yTrue = readTensor(fetch(labels), 'labels');
   const yPred = readTensor(fetch(predictions), 'predictions');
-  const given = readWeights(fetch(weights), 'weights')?.whole();
+  const given = weightsOf(fetch(weights));
   const counts = countsOf(
     num_classes ?? 1 + Math.max(largestId(yTrue), largestId(yPred)),
     1,

@@ -1,5 +1,6 @@
 // Reading inputs that may hold strings.
 import type { NumericArray } from '../../binding';
+import { isArrowVector } from '../input/arrow';
 import { Codebook } from '../input/keys';
 import { badElement, forEachRow, nestedShape } from '../input/nested';
 import { type Input, type Nested, readShape, readTensor, type Scalar } from '../input/read';
@@ -37,9 +38,14 @@ interface Container {
   dataSync?(): unknown;
 }
 
+/** Arrow's Utf8 and LargeUtf8, and dictionaries. */
+const isArrowText = (value: object): boolean =>
+  isArrowVector(value) && [5, 20, -1].includes(value.type.typeId);
+
 /** Typed arrays stay as they are. Plain arrays are flattened, and keep their elements. */
 export function readElements(value: unknown, name: string): Shaped<ElementArray> {
   if (Array.isArray(value) || isElement(value)) return flatten(value, name);
+  if (isArrowText(Object(value))) return flatten(Array.from(value as Iterable<unknown>), name);
   const container: Container = Object(value);
   const list = container.dtype === 'string' ? container.dataSync?.() : container.data;
   const shape = container.shape ?? container.dims;

@@ -1,6 +1,6 @@
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
-import { axis, checked, integer, integerFrom } from '../input/options';
+import { axis, badOption, checked, integer, integerFrom } from '../input/options';
 import { type Shape, type Shaped, Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { TensorSums } from '../states/tensor-sums';
@@ -142,6 +142,7 @@ const reshaped = ({ name, data }: Tensor, shape: Shape): Tensor => new Tensor(na
 function asRows(batch: Batch, dim: number): Batch {
   const { yTrue, yPred, sampleWeight } = batch;
   if (yPred.shape.length === 1 && yTrue.shape.length === 1) {
+    if (dim !== 0 && dim !== -1) throw badOption('dim', `an axis of the ${yPred.showShape()}`, dim);
     const lift = (tensor: Tensor): Tensor =>
       reshaped(tensor, dim < 0 ? [1, ...tensor.shape] : [...tensor.shape, 1]);
     return { ...batch, yTrue: lift(yTrue), yPred: lift(yPred) };

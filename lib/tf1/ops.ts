@@ -1,8 +1,7 @@
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
-import { ValueError } from '../input/errors';
 import type { Parsed } from '../input/options';
 import { readTensor } from '../input/read';
-import type { Tensor } from '../input/tensor';
+import { type Shape, sizeOf, Tensor } from '../input/tensor';
 import type { State } from '../states/state';
 import { addToCollections, watchResets } from './graph';
 import type { STREAMING } from './options';
@@ -57,46 +56,45 @@ export interface Recipe<S extends State, Value> {
   readonly isSparse?: boolean;
 }
 
+function tensorsOf(recipe: Recipe<State, unknown>, names: string[], values: unknown[]): Tensor[] {
+  return recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
+}
+
+export const weightsOf = (weights: unknown): Tensor | undefined =>
+  readWeights(weights, 'weights')?.whole();
+
 function batchOf(
   recipe: Recipe<State, unknown>,
-  names: string[],
-  values: unknown[],
-  weights: unknown,
+  [yTrue, yPred = yTrue, normalizer]: Tensor[],
+  sampleWeight: Tensor | undefined,
 ): Batch {
-  const [yTrue, yPred = yTrue, normalizer] =
-    recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
-  const batch = {
-    yTrue,
-    yPred,
-    normalizer,
-    sampleWeight: readWeights(weights, 'weights')?.whole(),
-    keys: NO_KEYS,
-  };
+  const batch = { yTrue, yPred, normalizer, sampleWeight, keys: NO_KEYS };
   return recipe.adjust?.(batch) ?? batch;
 }
 
-/** As TensorFlow checks static shapes: now for the data that is there, and values only later. */
+const zeros = (name: string, shape: Shape): Tensor =>
+  new Tensor(name, new Uint8Array(sizeOf(shape)), shape);
+
+/**
+ * As TensorFlow checks static shapes: now for the data that is there, and values only later. The
+ * state is tried on zeros, which no metric refuses or warns of.
+ */
 function checkShapes(recipe: Recipe<State, unknown>, args: Arguments, weights: unknown): void {
-  const given = Object.keys(args).filter((name) => !isLazy(args[name]));
-  const knownWeights = isLazy(weights) ? undefined : weights;
-  if (given.length === 0 || (recipe.isSparse && given.length === 1)) {
-    readWeights(knownWeights, 'weights');
-    return;
-  }
-  // An argument that is still to come must have the shape of one that is here.
-  const names = Object.keys(args).map((name) => (given.includes(name) ? name : given[0]));
-  try {
-    recipe.state.stage(
-      batchOf(
-        recipe,
-        names,
-        names.map((name) => args[name]),
-        knownWeights,
-      ),
-    );
-  } catch (error) {
-    if (!(error instanceof ValueError) || error.code !== 'ERR_VALUE') throw error;
-  }
+  const names = Object.keys(args);
+  const feeds = Object.values(args);
+  const shapes = tensorsOf(
+    recipe,
+    names,
+    feeds.map((feed) => (isLazy(feed) ? 0 : feed)),
+  ).map(({ shape }, i) => (isLazy(feeds[i]) ? undefined : shape));
+  const weightShape = isLazy(weights) ? undefined : weightsOf(weights)?.shape;
+
+  // An argument that is still to come is given the shape that the others imply.
+  const [ofLabels, ofPredictions] = shapes;
+  const implied = recipe.isSparse ? ofPredictions?.slice(0, -1) : (ofPredictions ?? ofLabels);
+  if (!implied) return;
+  const tensors = names.map((name, i) => zeros(name, shapes[i] ?? implied));
+  recipe.state.stage(batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
 }
 
 /** A streaming metric whose update gives something other than its value. */
@@ -114,7 +112,8 @@ export function streamWith<S extends State, Value, Update>(
     const feeds = [...Object.values(args), settings.weights];
     const fetched = new Map([...new Set(feeds)].map((feed) => [feed, fetch(feed)]));
     const values = feeds.map((feed) => fetched.get(feed));
-    state.update(batchOf(recipe, names, values.slice(0, -1), values.at(-1)));
+    const tensors = tensorsOf(recipe, names, values.slice(0, -1));
+    state.update(batchOf(recipe, tensors, weightsOf(values.at(-1))));
     return updated(state);
   };
   return toOps({ value: () => recipe.value(state), update, reset: () => state.reset() }, settings);

@@ -1,5 +1,6 @@
 import { LIMITS } from '../input/limits';
 import {
+  badOption,
   checked,
   integerFrom,
   oneOf,
@@ -69,5 +70,7 @@ export function read<S extends Record<string, Parser<unknown>>>(
   options: unknown,
   schema: S,
 ): Parsed<S> {
+  // A null here is Python's `weights=None`, and whatever follows it would go unread.
+  if (options === null) throw badOption('the options of this function', 'a plain object', options);
   return readOptions('this function', options, schema);
 }

@@ -1,11 +1,11 @@
-import { NO_KEYS, readWeights } from '../input/batch';
+import { NO_KEYS } from '../input/batch';
 import { refusal, ValueError } from '../input/errors';
 import { badOption, isPlainObject } from '../input/options';
 import type { Tensor } from '../input/tensor';
 import { EQUAL } from '../states/term-sum';
 import { comparable, type Elements, hasStrings, isString, readElements } from './elements';
 import { meanOf } from './means';
-import { fetch } from './ops';
+import { fetch, weightsOf } from './ops';
 import { anything, type Feed, NAME, type NameOption, read, type WeightsOption } from './options';
 
 function refuseFractions(tensor: Tensor): void {
@@ -46,7 +46,7 @@ export function accuracy(
   state.update({
     yTrue,
     yPred,
-    sampleWeight: readWeights(fetch(weights), 'weights')?.whole(),
+    sampleWeight: weightsOf(fetch(weights)),
     keys: NO_KEYS,
   });
   return state.total / state.weight;
