@@ -28,12 +28,37 @@ export interface EvaluateOptions {
   onProgress?: ((progress: Progress) => unknown) | null;
 }
 
-export type Batches = Iterable<EvaluationBatch> | AsyncIterable<EvaluationBatch>;
+/** The part of an Apache Arrow `RecordBatch` by which one is recognised. */
+export interface ArrowBatch {
+  getChild(name: never): unknown;
+}
 
-function argumentsOf(batch: EvaluationBatch, { keys: depth, inputs }: Arity): unknown[] {
-  if (typeof batch !== 'object' || batch === null || Symbol.iterator in batch)
+/** A record batch has its columns named as the fields of an `EvaluationBatch`. */
+type AnyBatch = EvaluationBatch | ArrowBatch;
+
+export type Batches = Iterable<AnyBatch | PromiseLike<AnyBatch>> | AsyncIterable<AnyBatch>;
+
+const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys'];
+
+/** Other fields are ignored, but weights that were ignored would give a wrong result in silence. */
+const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];
+
+function fieldsOf(batch: unknown): EvaluationBatch {
+  const record: Record<string, unknown> = Object(batch);
+  const { getChild } = record;
+  const isArrow = typeof getChild === 'function';
+  if (typeof batch !== 'object' || batch === null || (Symbol.iterator in batch && !isArrow))
     throw refusal('ERR_TYPE', 'a batch', 'an object with yTrue and yPred', show(batch));
-  const { yTrue, yPred, values, sampleWeight, keys } = batch;
+  const field = (name: string): unknown =>
+    (isArrow ? getChild.call(batch, name) : record[name]) ?? undefined;
+  const misspelt = MISSPELT_WEIGHTS.find((name) => field(name) !== undefined);
+  if (misspelt && field('sampleWeight') === undefined)
+    throw new ValueError('ERR_OPTION', `Unknown field ${misspelt}. Did you mean sampleWeight?`);
+  return isArrow ? Object.fromEntries(FIELDS.map((name) => [name, field(name)])) : batch;
+}
+
+function argumentsOf(batch: unknown, { keys: depth, inputs }: Arity): unknown[] {
+  const { yTrue, yPred, values, sampleWeight, keys } = fieldsOf(batch);
   if (depth > 1 && !(Array.isArray(keys) && keys.length === depth))
     throw refusal(
       'ERR_TYPE',
@@ -47,28 +72,26 @@ function argumentsOf(batch: EvaluationBatch, { keys: depth, inputs }: Arity): un
     : [...leading, yTrue, yPred, sampleWeight];
 }
 
-/** A source that is waiting for data cannot be told to stop through its iterator. */
-function iteratorOf(batches: Batches): {
-  iterator: AsyncIterator<EvaluationBatch> | Iterator<EvaluationBatch>;
-  interrupt?: () => void;
-} {
+interface Source {
+  next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>;
+  /** Gives the source up before its end. */
+  close(): unknown;
+  /** Hands the source back to its owner. */
+  release?(): void;
+}
+
+/** A stream that is waiting for data cannot be told to stop through its iterator. */
+function sourceOf(batches: Batches): Source {
   if (batches instanceof ReadableStream) {
-    const reader = (batches as ReadableStream<EvaluationBatch>).getReader();
-    const cancel = async (): Promise<IteratorResult<EvaluationBatch>> => ({
-      done: true,
-      value: await reader.cancel(),
-    });
+    const reader = batches.getReader();
     return {
-      iterator: {
-        next: () => reader.read() as Promise<IteratorResult<EvaluationBatch>>,
-        return: cancel,
-      },
+      next: () => reader.read() as Promise<IteratorResult<unknown>>,
+      close: () => reader.cancel(),
+      release: () => reader.releaseLock(),
     };
   }
-  const source = Object(batches) as Partial<
-    Iterable<EvaluationBatch> & AsyncIterable<EvaluationBatch>
-  >;
-  const iterator = source[Symbol.asyncIterator]?.() ?? source[Symbol.iterator]?.();
+  const iterable: Partial<Iterable<unknown> & AsyncIterable<unknown>> = Object(batches);
+  const iterator = iterable[Symbol.asyncIterator]?.() ?? iterable[Symbol.iterator]?.();
   if (!iterator)
     throw refusal(
       'ERR_TYPE',
@@ -76,18 +99,24 @@ function iteratorOf(batches: Batches): {
       'an iterable, an async iterable or a stream',
       show(batches),
     );
-  return { iterator, interrupt: batches instanceof Readable ? () => batches.destroy() : undefined };
+  return {
+    next: () => iterator.next(),
+    close() {
+      if (batches instanceof Readable) batches.destroy();
+      return iterator.return?.();
+    },
+  };
 }
 
 function unlessAborted<T>(pending: T | Promise<T>, signal: AbortSignal | null): T | Promise<T> {
   if (!signal) return pending;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
-    signal.addEventListener('abort', abort);
     if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort, { once: true });
     Promise.resolve(pending)
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener('abort', abort));
+      .finally(() => signal.removeEventListener('abort', abort))
+      .then(resolve, reject);
   });
 }
 
@@ -108,9 +137,9 @@ export async function evaluate<M extends AnyMetric>(
     onProgress: optional(callable<(progress: Progress) => unknown>()),
   });
   const { arity } = internals.stateOf(metric);
-  const { iterator, interrupt } = iteratorOf(batches);
+  const source = sourceOf(batches);
   const progress = { batches: 0, rows: 0 };
-  const count = async (item: EvaluationBatch): Promise<void> => {
+  const count = async (item: unknown): Promise<void> => {
     try {
       const batch = readBatch(argumentsOf(item, arity), arity);
       await internals.feedInTurns(metric, batch, signal);
@@ -128,16 +157,17 @@ export async function evaluate<M extends AnyMetric>(
   try {
     while (true) {
       signal?.throwIfAborted();
-      const next = await unlessAborted(iterator.next(), signal);
+      const next = await unlessAborted(source.next(), signal);
       if (next.done) return metric.result() as ResultOf<M>;
-      await count(await next.value);
-      await onProgress?.({ ...progress });
+      await count(await unlessAborted(next.value, signal));
+      await unlessAborted(onProgress?.({ ...progress }), signal);
     }
   } catch (error) {
-    interrupt?.();
     // The first error is the one to report. After an abort, a stalled source is not waited for.
-    const closed = (async () => iterator.return?.())().catch(() => {});
-    if (!signal?.aborted) await closed;
+    const closed = (async () => source.close())();
+    await Promise.allSettled([unlessAborted(closed, signal)]);
     throw error;
+  } finally {
+    source.release?.();
   }
 }

@@ -1,8 +1,18 @@
+import type { NumericArray } from '../../binding';
 import { type Batch, mapBatch, partsByRow, rowsOf } from '../input/batch';
 import { refusal } from '../input/errors';
-import { keyAt, type SliceKey } from '../input/keys';
+import { Codebook, keyAt, type SliceKey } from '../input/keys';
 import { arrayTypeOf, Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
+import { isEmpty } from '../states/leaf';
+
+interface Group<Destination> {
+  /** In the caller's rows. */
+  readonly firstRow: number;
+  /** In the sorted rows. */
+  readonly end: number;
+  readonly destination: Destination;
+}
 
 /** Fresh memory costs more in page faults than the copy itself, so a little is kept for reuse. */
 const LARGEST_KEPT = 16 * 2 ** 20;
@@ -33,19 +43,31 @@ function roomFor(parts: readonly Tensor[]): { buffer: ArrayBuffer; copies: Map<T
   return { buffer, copies };
 }
 
+/** For each row, the number of its destination. `routes` is by the value in `keys`. */
+function numbered<Destination>(keys: NumericArray, routes: Map<unknown, Destination>): Int32Array {
+  const book = new Codebook();
+  const numbers = new Map(Array.from(routes, ([key, place]) => [key, book.codeOf(place)]));
+  const codes = new Int32Array(keys.length);
+  for (let row = 0; row < codes.length; row++) codes[row] = numbers.get(keys[row]) as number;
+  return codes;
+}
+
 /**
  * Sorts a batch's rows by its first keys, and calls `take` with each destination's rows and the
- * remaining keys. Those rows are valid only during the call.
+ * remaining keys. Those rows are valid only during the call. A destination of several keys gets
+ * their rows key by key, or with `keepsOrder` all at once and as they came, which costs more.
  */
 export function forEachGroup<Destination>(
   batch: Batch,
   route: (key: SliceKey) => Destination,
   take: (destination: Destination, rows: Batch) => void,
+  keepsOrder: boolean,
 ): void {
   const [keys, ...innerKeys] = batch.keys;
   const parts = partsByRow(batch);
   if (keys.data.length !== rowsOf(batch))
     throw refusal('ERR_SHAPE', keys.name, 'one key for each row', keys.showShape());
+  if (isEmpty(batch)) return;
   const inner = { ...batch, keys: innerKeys };
   if (keys.data.length <= 1) {
     if (keys.data.length === 1) take(route(keyAt(keys, 0)), inner);
@@ -54,23 +76,31 @@ export function forEachGroup<Destination>(
   parts.delete(keys);
 
   const { buffer, copies } = roomFor([...parts]);
-  const groups = addon.partition(
-    keys.data,
-    ...[...copies].flatMap(([part, copy]) => [part.data, copy.data]),
-  );
+  const columns = [...copies].flatMap(([part, copy]) => [part.data, copy.data]);
+  const groupBy = (codes: NumericArray): Group<Destination>[] => {
+    const pairs = addon.partition(codes, ...columns);
+    return Array.from({ length: pairs.length / 2 }, (_, i) => ({
+      firstRow: pairs[2 * i],
+      end: pairs[2 * i + 1],
+      destination: route(keyAt(keys, pairs[2 * i])),
+    }));
+  };
+  let groups = groupBy(keys.data);
+  if (keepsOrder) {
+    const routes = new Map(groups.map((group) => [keys.data[group.firstRow], group.destination]));
+    if (new Set(routes.values()).size < groups.length)
+      groups = groupBy(numbered(keys.data, routes));
+  }
+
   let begin = 0;
-  let destination = route(keyAt(keys, groups[0]));
-  for (let i = 0; i < groups.length; i += 2) {
-    const next = i + 2 < groups.length ? route(keyAt(keys, groups[i + 2])) : undefined;
+  for (const [i, { destination, end }] of groups.entries()) {
     // Neighbours that go to the same place, as overflowing keys do, go in one call.
-    if (next === destination) continue;
-    const end = groups[i + 1];
+    if (groups[i + 1]?.destination === destination) continue;
     take(
       destination,
       mapBatch(inner, (part) => copies.get(part)?.rows(begin, end) ?? part),
     );
     begin = end;
-    destination = next as Destination;
   }
   if (buffer.byteLength <= LARGEST_KEPT) spare.push(buffer);
 }

@@ -3,6 +3,7 @@ import type { Column } from '../input/tensor';
 import { fingerprint } from '../states/fingerprint';
 import { savedCount, savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, State } from '../states/state';
+import type { Composite, Part } from './shapes';
 
 /** Which state each member reads. */
 interface Plan {
@@ -12,7 +13,7 @@ interface Plan {
 }
 
 /** The states of a `MetricSet`'s members, each distinct one once. */
-export class SharedStates extends State {
+export class SharedStates extends State implements Composite {
   private constructor(
     private readonly plan: Plan,
     private readonly states: readonly State[],
@@ -43,6 +44,10 @@ export class SharedStates extends State {
 
   member(name: string): State {
     return this.states[this.plan.places.get(name) as number];
+  }
+
+  *parts(): Generator<Part> {
+    for (const [name, place] of this.plan.places) yield [`.${name}`, this.states[place]];
   }
 
   get meaning(): string {

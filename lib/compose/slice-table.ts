@@ -6,6 +6,7 @@ import { isEmpty } from '../states/leaf';
 import { savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, NO_CHANGE, State, stageInPieces } from '../states/state';
 import { forEachGroup } from './group-rows';
+import type { Composite, Part } from './shapes';
 
 export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
 
@@ -15,10 +16,11 @@ export type Place = SliceKey | typeof OVERFLOW;
 const SORTED_AT_ONCE = 2 ** 20;
 
 /** A state for each key, up to a cap, and one more for all keys past it. */
-export class SliceTable extends State {
+export class SliceTable extends State implements Composite {
   readonly slices = new Map<Place, State>();
   /** How many of this table's keys its base lacks. */
   #added = 0;
+  #takenInBase = 0;
 
   /** A draft has as its `base` the table that it will join, and shares that table's cap. */
   constructor(
@@ -51,8 +53,20 @@ export class SliceTable extends State {
     return this.template.splits(batch);
   }
 
+  *parts(): Generator<Part> {
+    for (const slice of this.slices.values()) yield ['', slice];
+  }
+
   get #taken(): number {
-    return this.#added + (this.base ? this.base.#taken : 0);
+    const { base } = this;
+    if (base && base.#taken !== this.#takenInBase) {
+      // Another update has reached the base meanwhile, perhaps with some of the same keys.
+      this.#takenInBase = base.#taken;
+      this.#added = [...this.slices.keys()].filter(
+        (key) => key !== OVERFLOW && !base.#find(key),
+      ).length;
+    }
+    return this.#added + this.#takenInBase;
   }
 
   #find(place: Place): State | undefined {
@@ -105,6 +119,8 @@ export class SliceTable extends State {
         batch,
         (key) => this.#sliceFor(key),
         (slice, rows) => slice.fill(rows),
+        // Inner keys are served in order of arrival, and some states must see a batch whole.
+        innerKeys.length > 0 || !this.splits(batch),
       );
     } catch (error) {
       // The error points into the sorted rows. The unsorted ones give it again, with the caller's index.

@@ -4,6 +4,7 @@ import type { Column } from '../input/tensor';
 import { isEmpty } from '../states/leaf';
 import { savedCount, savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, State } from '../states/state';
+import { type Composite, commonShapes, type Part } from './shapes';
 
 export interface RingSpec {
   readonly template: State;
@@ -17,9 +18,11 @@ export interface RingSpec {
  * A state for each recent step of time. Step n begins at `n * stepMs` on every host, so rings
  * merge step by step.
  */
-export class StepRing extends State {
+export class StepRing extends State implements Composite {
   readonly #steps = new Map<number, State>();
   #oldest = -Infinity;
+  /** Shapes that are known to fit every step. */
+  #shapes = '';
   dropped = 0;
 
   /** A draft has as its `base` the ring that it will join. */
@@ -51,6 +54,10 @@ export class StepRing extends State {
     return this.spec.template.splits(batch);
   }
 
+  *parts(): Generator<Part> {
+    for (const step of this.#steps.values()) yield ['', step];
+  }
+
   /** Forgets the steps that have left the window, and gives the clock's step. */
   #advance(): number {
     const current = Math.floor(finite(this.spec.now(), 'now()') / this.spec.stepMs);
@@ -79,15 +86,30 @@ export class StepRing extends State {
     return window;
   }
 
-  #stageIn(index: number, stage: (step: State) => Commit): Commit {
-    const known = this.#steps.get(index);
-    if (known) return stage(known);
-    const joined = this.base ? this.base.#steps.get(index) : undefined;
-    const step = joined?.draft() ?? this.spec.template.empty();
-    stage(step)();
-    // A step that could not merge with the others would make the window unreadable.
-    this.#steps.values().next().value?.stageMerge(step);
-    return () => this.#steps.set(index, step);
+  /** A step that could not merge with the others would make the whole window unreadable. */
+  #checkShapes(changes: State[], code: 'ERR_SHAPE' | 'ERR_MERGE'): void {
+    if (commonShapes(changes, code) !== this.#shapes)
+      this.#shapes = commonShapes([...this.#steps.values(), ...changes], code);
+  }
+
+  #draftOf(index: number): State {
+    const step = this.#steps.get(index) ?? (this.base ? this.base.#steps.get(index) : undefined);
+    return step?.draft() ?? this.spec.template.empty();
+  }
+
+  #stageMergeAt(index: number, change: State): Commit {
+    const step = this.#steps.get(index) ?? this.#draftOf(index);
+    return commitAll([step.stageMerge(change), () => this.#steps.set(index, step)]);
+  }
+
+  #stageAt(index: number, batch: Batch): Commit {
+    const step = this.#steps.get(index);
+    // A step checks a batch against its own shape, but a new slice in it has none yet.
+    if (step && (this.arity.keys === 0 || this.#shapes === '')) return step.stage(batch);
+    const change = this.#draftOf(index);
+    change.update(batch);
+    this.#checkShapes([change], 'ERR_SHAPE');
+    return this.#stageMergeAt(index, change);
   }
 
   stage(batch: Batch): Commit {
@@ -96,8 +118,7 @@ export class StepRing extends State {
     const index = batch.timeMs === undefined ? current : Math.floor(batch.timeMs / stepMs);
     if (index > current + length)
       throw badOption('timeMs', 'at most one window ahead of the clock', batch.timeMs);
-    if (index >= this.#oldest && !isEmpty(batch))
-      return this.#stageIn(index, (step) => step.stage(batch));
+    if (index >= this.#oldest && !isEmpty(batch)) return this.#stageAt(index, batch);
     // What is not kept is still checked.
     template.stage(batch);
     return () => {
@@ -108,8 +129,12 @@ export class StepRing extends State {
   stageMerge(other: this): Commit {
     this.#advance();
     const live = [...other.#steps].filter(([index]) => index >= this.#oldest);
+    this.#checkShapes(
+      live.map(([, step]) => step),
+      'ERR_MERGE',
+    );
     return commitAll([
-      ...live.map(([index, step]) => this.#stageIn(index, (own) => own.stageMerge(step))),
+      ...live.map(([index, step]) => this.#stageMergeAt(index, step)),
       () => {
         this.dropped += other.dropped;
       },
@@ -151,5 +176,6 @@ export class StepRing extends State {
       all.stageMerge(step)();
       this.#steps.set(index, step);
     }
+    this.#shapes = commonShapes(this.#steps.values(), 'ERR_FORMAT');
   }
 }

@@ -34,7 +34,9 @@ const WINDOWED = {
 } satisfies Schema<WindowedOptions>;
 
 /**
- * A metric over the recent past.
+ * A metric over the recent past. A `Sliced` inside it serves the first keys of each step, so past
+ * `maxSlices` a key may have rows in both its slice and the overflow. With the `Sliced` outside, a
+ * slice always has all its key's rows.
  *
  * @example
  * const lastHour = new Windowed(new AUC(), { windowMs: 3_600_000, stepMs: 60_000 });
