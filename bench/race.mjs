@@ -93,6 +93,9 @@ export const best = (times) => Math.min(...times);
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 
+/** @param {number[]} values */
+export const median = (values) => quantile(values, 0.5);
+
 /**
  * For each contender, its best time.
  * @param {Timer[]} timers

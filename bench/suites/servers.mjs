@@ -9,7 +9,7 @@ import {
   Sliced,
   SpecificityAtSensitivity,
 } from '../library.mjs';
-import { best, bestTimes, quantile, timer, updateTimer } from '../race.mjs';
+import { best, bestTimes, median, quantile, timer, updateTimer } from '../race.mjs';
 import { atLeast, atMost, count, duration, percent, printTable, times } from '../report.mjs';
 
 /**
@@ -80,10 +80,7 @@ export async function servers({ data, pace }) {
         '`updateStateAsync`: share of the synchronous speed',
         atLeast(percent, one / yielding, 0.85),
       ],
-      [
-        'Its longest hold of the event loop, median update',
-        atMost(duration, quantile(holds, 0.5), 5),
-      ],
+      ['Its longest hold of the event loop, median update', atMost(duration, median(holds), 5)],
       [
         `The same, best and worst of ${holds.length} updates`,
         `${duration(best(holds))} to ${atMost(duration, quantile(holds, 1), 5)}`,

@@ -4,7 +4,7 @@ import { Data, prefix } from '../data.mjs';
 import { AUC, runtimeInfo, setNumThreads } from '../library.mjs';
 import { addToHistogram, areaOf, CELLS } from '../peers/loops.mjs';
 import { plainLoop } from '../peers/peer.mjs';
-import { bestTimes, callsFor, timer, updateTimer } from '../race.mjs';
+import { best, bestTimes, callsFor, median, race, timer, updateTimer } from '../race.mjs';
 import { atMost, count, duration, printTable, rate, times } from '../report.mjs';
 import { GRID_AUCS, PRECISION, SQUARED_ERROR, UNIFORM_AUC } from '../workloads.mjs';
 
@@ -60,36 +60,27 @@ async function allSizes({ data, pace }) {
   printTable('Batch sizes', 'Million rows a second, on the same batch again and again.', rows);
 }
 
-/**
- * The mean of several calls, each after a pause in which the pool's threads go to sleep.
- * @param {() => number} time
- * @param {number} calls
- */
-function afterPauses(time, calls) {
-  const neverSet = new Int32Array(new SharedArrayBuffer(4));
-  return () => {
-    let total = 0;
-    for (let i = 0; i < calls; i++) {
-      Atomics.wait(neverSet, 0, 0, 1);
-      total += time();
-    }
-    return total / calls;
-  };
-}
+const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
+
+/** @param {() => number} time Is called after a pause in which the pool's threads go to sleep. */
+const afterPause = (time) => () => {
+  Atomics.wait(NEVER_SET, 0, 0, 1);
+  return time();
+};
 
 /** @param {Bench} bench */
-async function threading({ data, pace, isQuick }) {
+async function threading({ data, pace }) {
   const { threads } = runtimeInfo();
 
-  /** @param {() => number} time */
-  const againstOneThread = async (time) => {
+  /** @type {(time: () => number, rounds: number, typical: typeof best) => Promise<string>} */
+  const againstOneThread = async (time, rounds, typical) => {
     const timers = [1, threads].map((number) => () => {
       setNumThreads(number);
       time(); // Starting the threads is not the update's cost.
       return time();
     });
     // Many short turns, since a difference of a few percent is at stake.
-    const [one, all] = await bestTimes(timers, { rounds: 3 * pace.rounds, turnMs: 0 });
+    const [one, all] = (await race(timers, { rounds, turnMs: 0 })).map(typical);
     return atMost(times, all / one, SAME);
   };
 
@@ -106,15 +97,16 @@ async function threading({ data, pace, isQuick }) {
       const [many, once] = [10 * callsFor(batch), 1].map((calls) =>
         updateTimer(workload.metric(), batch, calls),
       );
-      busy[workload.name] = await againstOneThread(many);
-      idle[workload.name] = await againstOneThread(afterPauses(once, isQuick ? 1 : 8));
+      busy[workload.name] = await againstOneThread(many, 3 * pace.rounds, best);
+      idle[workload.name] = await againstOneThread(afterPause(once), 25 * pace.rounds, median);
     }
     rows.push(busy, idle);
   }
   printTable(
     'Threads against one thread',
     `The time on ${threads} threads over the time on one. The target is no slower, with 5% allowed
-    for noise. A pause is a millisecond, in which the other threads go to sleep.`,
+    for noise. A pause is a millisecond, in which the other threads go to sleep. Calls after one
+    are compared by their medians, since the best would be the one that happened to find a warm CPU.`,
     rows,
   );
 }

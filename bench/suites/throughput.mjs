@@ -1,6 +1,6 @@
 // Large batches against the read limit and the peers.
 import { atItsBest } from '../peers/peer.mjs';
-import { best, quantile, race, readTimer, updateTimer } from '../race.mjs';
+import { best, median, race, readTimer, updateTimer } from '../race.mjs';
 import { atLeast, count, figure, percent, printTable, times, verdict } from '../report.mjs';
 import { METRICS, VARIANTS } from '../workloads.mjs';
 
@@ -33,7 +33,7 @@ async function measure(workload, { data, peers, pace }) {
       Work: workload.name,
       'M scores/s': figure(speed),
       'Share of the read limit': atLeast(percent, share, workload.targets?.read),
-      'Median share': percent(quantile(shares, 0.5)),
+      'Median share': percent(median(shares)),
     },
     rivals: rivals.map(({ peer, size, form }, i) => {
       const own = size / best(theirs[i]) / 1e3;
