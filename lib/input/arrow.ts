@@ -9,6 +9,7 @@ export interface ArrowVector {
   readonly length: number;
   readonly type: { readonly typeId: number };
   readonly data: readonly object[];
+  getChildAt(index: number): unknown;
 }
 
 interface ArrowType {
@@ -33,9 +34,12 @@ interface Chunk {
 const TYPE = { dictionary: -1, int: 2, float: 3, bool: 6, fixedSizeList: 16 } as const;
 const HALF_PRECISION = 0;
 
+/** The method rules out look-alikes that arrive as JSON. */
 export function isArrowVector(value: object): value is ArrowVector {
-  const { data, type } = value as Partial<ArrowVector>;
-  return Array.isArray(data) && typeof type?.typeId === 'number';
+  const { data, type, getChildAt } = value as Partial<ArrowVector>;
+  return (
+    typeof getChildAt === 'function' && Array.isArray(data) && typeof type?.typeId === 'number'
+  );
 }
 
 export const holdsCodes = ({ type }: ArrowVector): boolean =>

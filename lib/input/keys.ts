@@ -43,6 +43,7 @@ export class Codebook {
 }
 
 function encode(values: ArrayLike<unknown>, shape: number[], name: string): Tensor {
+  checkLimit(`the size of ${name}`, values.length, LIMITS.convertedElements, 'Use a typed array.');
   const book = new Codebook();
   const codes = new Int32Array(values.length);
   for (let row = 0; row < codes.length; row++) codes[row] = book.codeOf(values[row]);

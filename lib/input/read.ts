@@ -71,6 +71,9 @@ export function readShape(shape: unknown, length: number, name: string): Shape {
       `${length} elements`,
     );
   }
+  // No data bounds these, and a set operation would make an array for each.
+  const emptyRows = length === 0 ? sizeOf(lengths.slice(0, lengths.indexOf(0))) : 0;
+  checkLimit(`the number of empty rows in ${name}`, emptyRows, LIMITS.rowLength);
   return lengths;
 }
 
