@@ -30,7 +30,7 @@ export interface Strided {
 
 export type Operand = NumericArray | Strided;
 
-/** Both ends are included, and NaN never is. */
+/** Both ends are included, as 0 must be. NaN never is. */
 export interface Range {
   readonly low: number;
   readonly high: number;

@@ -3,6 +3,11 @@ import { isAmount, savedNumbers, savedRecord, verify } from './saved';
 const PAGE_BITS = 5;
 export const PAGE = 2 ** PAGE_BITS;
 
+// Spares `addPairs` most of its Map look-ups.
+const RECENT = 1024;
+const recentPages = new Int32Array(RECENT);
+const recentStarts = new Int32Array(RECENT);
+
 /** Sums over a large range of cells, of which only the pages in use take memory. */
 export class PagedCounts {
   readonly #starts = new Map<number, number>();
@@ -17,7 +22,7 @@ export class PagedCounts {
     if (start !== undefined) return start;
     start = this.#starts.size * PAGE;
     if (start === this.#pool.length) {
-      const pages = Math.min(Math.ceil(1.5 * this.#starts.size) + 4, Math.ceil(this.size / PAGE));
+      const pages = Math.min(Math.ceil(1.25 * this.#starts.size) + 4, Math.ceil(this.size / PAGE));
       const grown = new Float64Array(pages * PAGE);
       grown.set(this.#pool);
       this.#pool = grown;
@@ -28,15 +33,16 @@ export class PagedCounts {
   }
 
   addPairs(pairs: Float64Array, factor = 1): void {
-    let page = -1;
-    let start = 0;
+    recentPages.fill(-1);
     for (let i = 0; i < pairs.length; i += 2) {
       const cell = pairs[i] | 0;
-      if (cell >> PAGE_BITS !== page) {
-        page = cell >> PAGE_BITS;
-        start = this.#claim(page);
+      const page = cell >> PAGE_BITS;
+      const slot = page & (RECENT - 1);
+      if (recentPages[slot] !== page) {
+        recentPages[slot] = page;
+        recentStarts[slot] = this.#claim(page);
       }
-      this.#pool[start + (cell % PAGE)] += pairs[i + 1] * factor;
+      this.#pool[recentStarts[slot] + (cell & (PAGE - 1))] += pairs[i + 1] * factor;
     }
   }
 

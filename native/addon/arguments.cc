@@ -36,7 +36,9 @@ std::optional<ElementType> elementTypeOf(napi_typedarray_type type) {
 
 Range rangeOf(const Napi::Value& value) {
   const Napi::Object range = objectOf(value);
-  return {numberOf(range.Get("low")), numberOf(range.Get("high"))};
+  const Range bounds{numberOf(range.Get("low")), numberOf(range.Get("high"))};
+  require(contains(bounds, 0), "a range must contain 0");
+  return bounds;
 }
 
 struct Layout {

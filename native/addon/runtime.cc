@@ -1,4 +1,6 @@
 // The instruction set and the threads.
+#include <map>
+
 #include "addon/exports.h"
 #include "kernels/dispatch.h"
 
@@ -48,30 +50,30 @@ Napi::Value runtimeInfo(Call call) {
 }
 
 Napi::Value touch(Call call) {
-  std::vector<Array> arrays;
-  size_t steps = SIZE_MAX;
+  // Arrays of one size are read side by side, as a metric reads them, and a lone one as two halves.
+  std::map<size_t, std::vector<const float*>> bySize;
   for (size_t i = 0; i < call.Length(); i++) {
-    arrays.push_back(arrayOf(call[i]));
-    require(reinterpret_cast<uintptr_t>(arrays.back().data) % 4 == 0, "expected aligned memory");
-    steps = std::min(steps, arrays.back().bytes() / 256);
+    const Array array = arrayOf(call[i]);
+    require(reinterpret_cast<uintptr_t>(array.data) % 4 == 0, "expected aligned memory");
+    auto& group = bySize[array.bytes() / 64];
+    require(group.size() < 3, "expected at most three arrays of one size");
+    group.push_back(reinterpret_cast<const float*>(array.data));
   }
-  require(!arrays.empty(), "expected an array");
-  if (steps == 0) return Napi::Number::New(call.Env(), 0);
 
   const Runtime runtime = Instance::of(call.Env()).runtime();
-  const auto bytesPerStep = [&](const Array& array) { return array.bytes() / steps / 64 * 64; };
-  size_t work = 0;
-  for (const Array& array : arrays) work = std::max(work, bytesPerStep(array) / 4);
-  const Shards shards(steps, work, 0, 1);
   std::atomic<uint32_t> seen{0};
-  runtime.pool.run(shards.count(), [&](size_t shard) {
-    std::vector<Stream> streams;
-    for (const Array& array : arrays)
-      streams.push_back(
-          {array.data + shards.begin(shard) * bytesPerStep(array), bytesPerStep(array)});
-    seen += runtime.kernels.touch(streams.data(), streams.size(),
-                                  shards.end(shard) - shards.begin(shard));
-  });
+  for (auto& entry : bySize) {
+    std::vector<const float*>& streams = entry.second;
+    const size_t lines = streams.size() == 1 ? entry.first / 2 : entry.first;
+    if (streams.size() == 1) streams.push_back(streams[0] + 16 * lines);
+    const Shards shards(lines, 16);
+    runtime.pool.run(shards.count(), [&](size_t shard) {
+      const float* starts[3];
+      for (size_t i = 0; i < streams.size(); i++) starts[i] = streams[i] + 16 * shards.begin(shard);
+      seen +=
+          runtime.kernels.touch(starts, streams.size(), shards.end(shard) - shards.begin(shard));
+    });
+  }
   return Napi::Number::New(call.Env(), seen);
 }
 

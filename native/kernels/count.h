@@ -18,13 +18,15 @@ class Scatter {
   }
 
   void operator()(WholeStep step, const int32_t* keys) const {
-    if constexpr (!std::is_integral_v<Counter>) prefetch(next_.data + step.at * next_.bytesPerStep);
-    // Keys are loaded in pairs, since loads and stores are what this loop is short of.
+    if constexpr (!std::is_integral_v<Counter>)
+      prefetch(next_.data + step.at * next_.bytesPerElement);
+    // Loads and stores are what this loop is short of, so keys are loaded in pairs, and all before
+    // the first store, which a later load might have to wait for.
+    uint64_t pairs[kLanes / 2];
+    for (size_t i = 0; i < kLanes / 2; i++) std::memcpy(&pairs[i], keys + step.at + 2 * i, 8);
     for (size_t i = 0; i < kLanes; i += 2) {
-      uint64_t pair;
-      std::memcpy(&pair, keys + step.at + i, sizeof pair);
-      copies_[i % kCopies][static_cast<uint32_t>(pair)] += amount(step.at + i);
-      copies_[(i + 1) % kCopies][pair >> 32] += amount(step.at + i + 1);
+      copies_[i % kCopies][static_cast<uint32_t>(pairs[i / 2])] += amount(step.at + i);
+      copies_[(i + 1) % kCopies][pairs[i / 2] >> 32] += amount(step.at + i + 1);
     }
   }
 

@@ -10,18 +10,18 @@
 namespace streamscore::ISA {
 
 template <class T>
-class Guard {
-  using V = Vector<T>;
+class Guard;
 
+template <>
+class Guard<double> {
  public:
-  explicit Guard(Range range)
-      : low_(bound(range.low)), high_(bound(range.high)), fallback_(range.low) {}
+  explicit Guard(Range range) : low_(range.low), high_(range.high), padding_(range.low) {}
 
   template <class Step>
-  V load(Step step, const T* array) {
+  Doubles load(Step step, const double* array) {
     prefetchAhead(array, step.at);
-    const V values = step.load(array);
-    const V checked = step.live(values, bound(fallback_));
+    const Doubles values = step.load(array);
+    const Doubles checked = step.live(values, padding_);
     inside_ = inside_ & (low_ <= checked) & (checked <= high_);
     return values;
   }
@@ -29,15 +29,41 @@ class Guard {
   bool passed() const { return countOf(inside_) == kLanes; }
 
  private:
+  Doubles low_, high_;
+  double padding_;
+  Doubles::Mask inside_ = Doubles::firstLanes(kLanes);
+};
+
+// Half the instructions, for a range that contains 0. As signed integers, the bits of positive
+// floats rise through infinity to NaN; as unsigned ones, those of negative floats do the same,
+// above all the positive ones. So two running maxima, started at the bounds, move only for a bad
+// value.
+template <>
+class Guard<float> {
+ public:
+  explicit Guard(Range range)
+      : low_(bitsOf(abs(Floats(bound(range.low)))) + INT32_MIN), high_(bitsOf(bound(range.high))) {}
+
+  template <class Step>
+  Floats load(Step step, const float* array) {
+    prefetchAhead(array, step.at);
+    const Floats values = step.load(array);
+    lowest_ = maxUnsigned(lowest_, bitsOf(values));
+    highest_ = maxSigned(highest_, bitsOf(values));
+    return values;
+  }
+
+  bool passed() const { return allEqual(lowest_, low_) && allEqual(highest_, high_); }
+
+ private:
   // A finite bound stays finite in float32, so that it still keeps infinity out.
   static double bound(double value) {
-    if (std::is_same_v<T, double> || value == kInfinity || value == -kInfinity) return value;
+    if (value == kInfinity || value == -kInfinity) return value;
     return value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value;
   }
 
-  V low_, high_;
-  double fallback_;
-  typename V::Mask inside_ = V::firstLanes(kLanes);
+  const Ints low_, high_;
+  Ints lowest_ = low_, highest_ = high_;
 };
 
 // Calls `body(step, labels, predictions)` over a block and returns whether both were in range.

@@ -76,7 +76,7 @@ constexpr size_t kCopies = 4;
 
 struct Stream {
   const char* data;
-  size_t bytesPerStep;
+  size_t bytesPerElement;
 };
 
 // The histogram that the previous block's keys have yet to be added to. Making keys is all vector
@@ -185,7 +185,7 @@ struct Kernels {
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
-  uint32_t (*touch)(const Stream*, size_t streams, size_t steps);
+  uint32_t (*touch)(const float* const* streams, size_t count, size_t lines);
 
   const ElementTerm* elementTerms;
   size_t elementTermCount;

@@ -98,7 +98,7 @@ KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns
       Ints count = -static_cast<int32_t>(k);
       for (size_t i = 0; i < columns; i++, otherColumn = otherColumn + 1.0) {
         const Floats other = scores[i];
-        count = addWhere((own < other) | ((own == other) & (otherColumn < column)), count, 1);
+        count = incrementWhere((own < other) | ((own == other) & (otherColumn < column)), count);
       }
       shiftRight<31>(count).store(inTop + step.at);
     });

@@ -21,7 +21,7 @@ template <class T, class BucketOf>
 bool writeBucketKeys(const Block<T>& block, const Ranges& ranges, Keys keys, BucketOf bucketOf) {
   return writeKeys(block, ranges, keys, [&](Vector<T> label, Vector<T> score) {
     const Ints bucket = bucketOf(score);
-    return addWhere(narrow(label) != 0.0, bucket + bucket, 1);
+    return incrementWhere(narrow(label) != 0.0, bucket + bucket);
   });
 }
 
@@ -34,7 +34,7 @@ KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int
   return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
     const Floats score = clamp(raw, 0.0, 1.0);
     const Ints nearest = truncate(mulAdd(score, intervals, Floats(0.5)));
-    return addWhere(toFloats(nearest) / intervals < score, nearest, 1);
+    return incrementWhere(toFloats(nearest) / intervals < score, nearest);
   });
 }
 
@@ -46,7 +46,7 @@ KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, cons
       const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
       Ints below = 0;
       for (int32_t i = 0; i < cuts.count; i++)
-        below = addWhere(Floats(cuts.values[i]) < score, below, 1);
+        below = incrementWhere(Floats(cuts.values[i]) < score, below);
       return below;
     });
   }
@@ -76,11 +76,11 @@ bool countCuts(const Block<float>& block, const Ranges& ranges, const Cuts& cuts
   Ints positives = 0;
   const bool passed = sweepGuarded(block, ranges, [&](auto step, Floats label, Floats score) {
     const auto positive = label != 0.0;
-    positives = addWhere(positive, positives, 1);
+    positives = incrementWhere(positive, positives);
     for (Above& each : above) {
       const auto passes = step.template liveMask<Floats>(each.cut < score);
-      each.all = addWhere(passes, each.all, 1);
-      each.positives = addWhere(passes & positive, each.positives, 1);
+      each.all = incrementWhere(passes, each.all);
+      each.positives = incrementWhere(passes & positive, each.positives);
     }
   });
   if (!passed) return false;

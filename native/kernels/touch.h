@@ -6,25 +6,27 @@
 
 namespace streamscore::ISA {
 
-// The streams advance together, as a metric reads its inputs: two are faster than one. A step of
-// each is a multiple of 64 bytes.
-KERNEL inline uint32_t touch(const Stream* streams, size_t count, size_t steps) {
-  constexpr size_t kVectorsPerLine = 16 / kLanes;
+template <size_t kCount>
+Floats touchLines(const float* const* streams, size_t lines) {
+  const float* values[kCount];
+  for (size_t i = 0; i < kCount; i++) values[i] = streams[i];
   Floats seen = 0.0;
-  for (size_t step = 0; step < steps; step++) {
-    for (const Stream* stream = streams; stream < streams + count; stream++) {
-      const float* values =
-          reinterpret_cast<const float*>(stream->data + step * stream->bytesPerStep);
-      for (size_t at = 0; at < stream->bytesPerStep / sizeof(float); at += 16) {
-        prefetchAhead(values, at);
-        Floats line = Floats::load(values + at);
-        for (size_t i = 1; i < kVectorsPerLine; i++)
-          line = max(Floats::load(values + at + i * kLanes), line);
-        seen = max(line, seen);
-      }
+  for (size_t at = 0; at < 16 * lines; at += 16) {
+    Floats line = 0.0;
+    for (const float* array : values) {
+      prefetchAhead(array, at);
+      for (size_t lane = 0; lane < 16; lane += kLanes)
+        line = max(Floats::load(array + at + lane), line);
     }
+    seen = max(line, seen);
   }
-  return sumLanes(bitsOf(seen));
+  return seen;
+}
+
+// Reads so many 64-byte lines of two or three streams side by side, which is faster than in turn.
+KERNEL inline uint32_t touch(const float* const* streams, size_t count, size_t lines) {
+  return sumLanes(
+      bitsOf(count == 3 ? touchLines<3>(streams, lines) : touchLines<2>(streams, lines)));
 }
 
 }  // namespace streamscore::ISA

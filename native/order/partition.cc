@@ -31,7 +31,7 @@ class KeyTable {
   void encode(const Key* keys, size_t begin, size_t count, uint32_t* codes) {
     const uint32_t* direct = direct_.data();
     for (size_t i = 0; i < count; i++) {
-      prefetch(keys + begin + i, 1024);
+      if (i % 16 == 0) prefetch(keys + begin + i, 2048);
       const uint64_t key = keys[begin + i];
       const uint32_t known = key < kDirect ? direct[key] : kEmpty;
       codes[i] = known != kEmpty ? known : codeOf(key, begin + i);
@@ -77,12 +77,27 @@ struct Shard {
   size_t begin, count;
   std::vector<uint32_t> places;  // for each code: first its count, then where its next row goes
 
+  // Loads a few codes before `visit` stores anything: a load may have to wait for earlier stores.
+  template <class Visit>
+  void forEachCode(Visit visit) const {
+    constexpr size_t kRun = 8;
+    const uint32_t* const all = codes;
+    const size_t size = count;
+    size_t at = 0;
+    for (; at + kRun <= size; at += kRun) {
+      uint32_t run[kRun];
+      for (size_t i = 0; i < kRun; i++) run[i] = all[at + i];
+      for (size_t i = 0; i < kRun; i++) visit(at + i, run[i]);
+    }
+    for (; at < size; at++) visit(at, all[at]);
+  }
+
   template <class Key>
   void encode(const char* data) {
     table.encode(reinterpret_cast<const Key*>(data), begin, count, codes);
     places.resize(table.entries().size());
     uint32_t* counts = places.data();
-    for (const uint32_t *code = codes, *end = codes + count; code < end; code++) counts[*code]++;
+    forEachCode([&](size_t, uint32_t code) { counts[code]++; });
   }
 
   // `Size` is a constant for the common widths, so that each copy is one instruction.
@@ -90,17 +105,16 @@ struct Shard {
   void move(const MovedColumn& column, Size bytes) const {
     const char* from = column.from + begin * bytes;
     char* const to = column.to;
-    for (const uint32_t *place = codes, *end = codes + count; place < end; place++, from += bytes) {
-      char* const target = to + *place * size_t{bytes};
+    forEachCode([=](size_t row, size_t place) {
       // A hundred streams of writes are too many for the hardware to see coming.
-      prefetch(target, 64);
-      std::memcpy(target, from, bytes);
-    }
+      prefetch(to + place * bytes, 64);
+      std::memcpy(to + place * bytes, from + row * bytes, bytes);
+    });
   }
 
   void move(const std::vector<MovedColumn>& columns) {
     uint32_t* next = places.data();
-    for (uint32_t *code = codes, *end = codes + count; code < end; code++) *code = next[*code]++;
+    forEachCode([next, rows = codes](size_t row, uint32_t code) { rows[row] = next[code]++; });
     for (const MovedColumn& column : columns) {
       switch (column.bytesPerRow) {
         case 0:

@@ -1,7 +1,7 @@
 #include "parallel/pool.h"
 
 #include <algorithm>
-#include <chrono>
+
 #include <system_error>
 
 #if defined(__linux__)
@@ -49,9 +49,10 @@ void Pool::Job::drain() {
   }
 }
 
-void Pool::share(Job& job) {
+void Pool::share(Job& job, bool isBrief) {
   const std::unique_lock owning(owner_, std::try_to_lock);
-  if (owning && threads_ > 1 && job.count > 1) {
+  if (owning && threads_ > 1 && job.count > 1 &&
+      (!isBrief || std::chrono::steady_clock::now() - lastJobEnd_ < kStayAwake)) {
     startWorkers();
     {
       const std::lock_guard lock(mutex_);
@@ -69,6 +70,7 @@ void Pool::share(Job& job) {
   } else {
     job.drain();
   }
+  if (owning) lastJobEnd_ = std::chrono::steady_clock::now();
   if (job.failure) std::rethrow_exception(job.failure);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
@@ -32,12 +33,13 @@ class Pool {
   }
 
   // Calls `task(i)` for each i below `count`, and rethrows the first exception. A caller that
-  // finds the pool busy does its own tasks, as the other CPUs are already at work.
+  // finds the pool busy does its own tasks, as the other CPUs are already at work. So does one
+  // whose job `isBrief`, done before a sleeping thread could help, unless jobs are coming in a run.
   template <class Task>
-  void run(size_t count, Task task) {
+  void run(size_t count, Task task, bool isBrief = false) {
     if (count == 1) return task(0);
     Job job(count, &task, [](void* context, size_t i) { (*static_cast<Task*>(context))(i); });
-    share(job);
+    share(job, isBrief);
   }
 
  private:
@@ -54,14 +56,15 @@ class Pool {
     std::exception_ptr failure;
   };
 
-  void share(Job& job);
+  void share(Job& job, bool isBrief);
   void startWorkers();
   void stopWorkers();
   void serve();
 
   std::atomic<size_t> threads_{0};
-  std::mutex owner_;  // held for the whole of a job or a resize; guards `workers_`
+  std::mutex owner_;  // held for the whole of a job or a resize; guards the next two
   std::vector<std::thread> workers_;
+  std::chrono::steady_clock::time_point lastJobEnd_;
 
   std::mutex mutex_;  // guards `job_` and `stopping_`, and changes to `posted_`
   std::condition_variable wake_;

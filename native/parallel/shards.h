@@ -16,6 +16,7 @@ class Shards {
       : units_(units), size_(units) {
     const size_t work = units * unitWork;
     if (work < kSmallestShared) return;
+    isBrief_ = work < kSmallestWorthWaking;
     // Clearing and combining a partial result must stay a small part of a shard's work.
     size_t wanted = std::min(kMost, work / std::max(kSmallestShard, partialBytes / 4));
     wanted = std::min(wanted, kPartialBudget / std::max<size_t>(partialBytes, 1));
@@ -26,12 +27,14 @@ class Shards {
     count_ = (units + size_ - 1) / size_;
   }
 
+  bool isBrief() const { return isBrief_; }
   size_t count() const { return count_; }
   size_t begin(size_t shard) const { return shard * size_; }
   size_t end(size_t shard) const { return std::min(units_, begin(shard + 1)); }
 
  private:
   static constexpr size_t kSmallestShared = 1 << 17;
+  static constexpr size_t kSmallestWorthWaking = 1 << 19;
   static constexpr size_t kSmallestShard = 1 << 15;
   static constexpr size_t kLargestShard = size_t{1} << 31;  // so that 32-bit counters suffice
   static constexpr size_t kMost = 256;
@@ -40,6 +43,7 @@ class Shards {
   size_t units_;
   size_t size_;
   size_t count_ = 1;
+  bool isBrief_ = true;
 };
 
 }  // namespace streamscore

@@ -129,11 +129,14 @@ Outcome reduceShards(const Shards& shards, const Rules& rules, Pool& pool, Reduc
 
   std::vector<std::invoke_result_t<Reduce, size_t, size_t, Screen&>> partials(shards.count());
   std::vector<Outcome> outcomes(shards.count());
-  pool.run(shards.count(), [&](size_t shard) {
-    Screen screen(rules);
-    partials[shard] = reduce(shards.begin(shard), shards.end(shard), screen);
-    outcomes[shard] = screen.outcome();
-  });
+  pool.run(
+      shards.count(),
+      [&](size_t shard) {
+        Screen screen(rules);
+        partials[shard] = reduce(shards.begin(shard), shards.end(shard), screen);
+        outcomes[shard] = screen.outcome();
+      },
+      shards.isBrief());
   Outcome outcome;
   for (const Outcome& each : outcomes) outcome.include(each);
   if (outcome.refused()) return outcome;

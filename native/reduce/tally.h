@@ -60,7 +60,7 @@ namespace tallying {
 // depend on the number of cells.
 inline bool isSmall(const TallyShape& shape) {
   constexpr size_t kHugeHistogram = 1 << 22;
-  return shape.units <= 128 || shape.units * (shape.cells > kHugeHistogram ? 4 : 32) < shape.cells;
+  return shape.units <= 128 || shape.units * (shape.cells > kHugeHistogram ? 4 : 16) < shape.cells;
 }
 
 // Makes a block's keys and reads its weights. Returns false if the batch is refused.

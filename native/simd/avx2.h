@@ -118,6 +118,9 @@ struct Ints {
   }
 };
 
+inline bool allEqual(Ints a, Ints b) {
+  return _mm256_movemask_epi8(_mm256_cmpeq_epi32(a.raw, b.raw)) == -1;
+}
 inline Ints bitsOf(Floats a) { return _mm256_castps_si256(a.raw); }
 inline Floats fromBits(Ints a) { return _mm256_castsi256_ps(a.raw); }
 inline Ints truncate(Floats a) { return _mm256_cvttps_epi32(a.raw); }
@@ -125,6 +128,9 @@ inline Floats toFloats(Ints a) { return _mm256_cvtepi32_ps(a.raw); }
 inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
   return a + _mm256_and_si256(_mm256_castps_si256(mask.raw), b.raw);
 }
+inline Ints incrementWhere(Floats::Mask mask, Ints a) { return a - _mm256_castps_si256(mask.raw); }
+inline Ints maxSigned(Ints a, Ints b) { return _mm256_max_epi32(a.raw, b.raw); }
+inline Ints maxUnsigned(Ints a, Ints b) { return _mm256_max_epu32(a.raw, b.raw); }
 inline Floats gather(const float* table, Ints at) { return _mm256_i32gather_ps(table, at.raw, 4); }
 template <int kBits>
 Ints shiftLeft(Ints a) {

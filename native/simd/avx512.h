@@ -119,6 +119,7 @@ struct Ints {
   }
 };
 
+inline bool allEqual(Ints a, Ints b) { return _mm512_cmpneq_epi32_mask(a.raw, b.raw) == 0; }
 inline Ints bitsOf(Floats a) { return _mm512_castps_si512(a.raw); }
 inline Floats fromBits(Ints a) { return _mm512_castsi512_ps(a.raw); }
 inline Ints truncate(Floats a) { return _mm512_cvttps_epi32(a.raw); }
@@ -126,6 +127,9 @@ inline Floats toFloats(Ints a) { return _mm512_cvtepi32_ps(a.raw); }
 inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
   return _mm512_mask_add_epi32(a.raw, mask.raw, a.raw, b.raw);
 }
+inline Ints incrementWhere(Floats::Mask mask, Ints a) { return addWhere(mask, a, 1); }
+inline Ints maxSigned(Ints a, Ints b) { return _mm512_max_epi32(a.raw, b.raw); }
+inline Ints maxUnsigned(Ints a, Ints b) { return _mm512_max_epu32(a.raw, b.raw); }
 inline Floats gather(const float* table, Ints at) { return _mm512_i32gather_ps(at.raw, table, 4); }
 template <int kBits>
 Ints shiftLeft(Ints a) {

@@ -13,7 +13,7 @@ struct Precision {
   static constexpr double kBias = kSingle ? 127 : 1023;
   // Adding and then subtracting this pushes the fraction out of the mantissa.
   static constexpr double kRounder = kSingle ? 0x1.8p23 : 0x1.8p52;
-  static constexpr int kLogTerms = kSingle ? 5 : 11;
+  static constexpr int kLogTerms = kSingle ? 4 : 11;
   static constexpr int kExpTerms = kSingle ? 8 : 14;
   static constexpr double kLowestExp = kSingle ? -87 : -708;
 };
@@ -37,15 +37,30 @@ struct ExpSeries {
   static constexpr double at(int k) { return k == 0 ? 1 : at(k - 1) / k; }
 };
 
-// For a positive, normal x below 2^126 (float32) or 2^1022 (float64). With x = m 2^e and m between
-// sqrt(1/2) and sqrt(2), ln x = e ln 2 + 2 atanh((m - 1) / (m + 1)).
+// x = mantissa * 2^exponent, with the mantissa between sqrt(1/2) and sqrt(2).
+template <class V>
+struct Split {
+  V mantissa, exponent;
+};
+
+inline Split<Floats> split(Floats x) {
+  constexpr int32_t kRootHalf = 0x3f3504f3;
+  const Ints exponent = shiftRight<23>(bitsOf(x) - kRootHalf);
+  return {fromBits(bitsOf(x) - shiftLeft<23>(exponent)), toFloats(exponent)};
+}
+
+inline Split<Doubles> split(Doubles x) {
+  constexpr double kBias = Precision<Doubles>::kBias;
+  const Doubles field = exponentField(x * 1.4142135623730951);
+  return {x * fromExponentField(Doubles(2 * kBias) - field), field - kBias};
+}
+
+// For a positive, normal x below 2^1022: ln(m 2^e) = e ln 2 + 2 atanh((m - 1) / (m + 1)).
 template <class V>
 V log(V x) {
-  using P = Precision<V>;
-  const V field = exponentField(x * 1.4142135623730951);
-  const V m = x * fromExponentField(V(2 * P::kBias) - field);
+  const auto [m, e] = split(x);
   const V s = (m - 1.0) / (m + 1.0);
-  return mulAdd(field - P::kBias, V(kLn2), s * polynomial<TwiceAtanhSeries, P::kLogTerms>(s * s));
+  return mulAdd(e, V(kLn2), s * polynomial<TwiceAtanhSeries, Precision<V>::kLogTerms>(s * s));
 }
 
 // ln(1 + x) for x in (-1, 1]. The second term restores what rounding 1 + x took from a small x.

@@ -115,12 +115,21 @@ struct Ints {
   }
 };
 
+inline bool allEqual(Ints a, Ints b) { return vminvq_u32(vceqq_s32(a.raw, b.raw)) != 0; }
 inline Ints bitsOf(Floats a) { return vreinterpretq_s32_f32(a.raw); }
 inline Floats fromBits(Ints a) { return vreinterpretq_f32_s32(a.raw); }
 inline Ints truncate(Floats a) { return vcvtq_s32_f32(a.raw); }
 inline Floats toFloats(Ints a) { return vcvtq_f32_s32(a.raw); }
 inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
   return a + vandq_s32(vreinterpretq_s32_u32(mask.raw), b.raw);
+}
+inline Ints incrementWhere(Floats::Mask mask, Ints a) {
+  return a - vreinterpretq_s32_u32(mask.raw);
+}
+inline Ints maxSigned(Ints a, Ints b) { return vmaxq_s32(a.raw, b.raw); }
+inline Ints maxUnsigned(Ints a, Ints b) {
+  return vreinterpretq_s32_u32(
+      vmaxq_u32(vreinterpretq_u32_s32(a.raw), vreinterpretq_u32_s32(b.raw)));
 }
 inline Floats gather(const float* table, Ints at) {
   int32_t index[4];

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 namespace streamscore::scalar {
 
@@ -12,6 +13,8 @@ template <class T, size_t N>
 struct Pack {
   using Scalar = T;
   using Mask = Pack<bool, N>;
+  // Integer lanes wrap, as they do in vector registers.
+  using Wrapping = std::conditional_t<std::is_same_v<T, int32_t>, uint32_t, T>;
   static constexpr size_t kLanes = N;
   T lane[N];
 
@@ -40,10 +43,10 @@ struct Pack {
   void store(T* to) const { std::memcpy(to, lane, sizeof lane); }
 
   friend Pack operator+(Pack a, Pack b) {
-    return of([&](size_t i) { return a[i] + b[i]; });
+    return of([&](size_t i) { return Wrapping(a[i]) + Wrapping(b[i]); });
   }
   friend Pack operator-(Pack a, Pack b) {
-    return of([&](size_t i) { return a[i] - b[i]; });
+    return of([&](size_t i) { return Wrapping(a[i]) - Wrapping(b[i]); });
   }
   friend Pack operator*(Pack a, Pack b) {
     return of([&](size_t i) { return a[i] * b[i]; });
@@ -109,6 +112,7 @@ To reinterpret(From from) {
   return to;
 }
 
+inline bool allEqual(Ints a, Ints b) { return countOf(a != b) == 0; }
 inline Ints bitsOf(Floats a) {
   return Ints::of([&](size_t i) { return reinterpret<int32_t>(a[i]); });
 }
@@ -121,7 +125,18 @@ inline Ints truncate(Floats a) {
 inline Floats toFloats(Ints a) {
   return Floats::of([&](size_t i) { return a[i]; });
 }
-inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) { return a + select(mask, b, 0); }
+inline Ints addWhere(Floats::Mask mask, Ints a, Ints b) {
+  return Ints::of([&](size_t i) { return a[i] + (b[i] & -int{mask[i]}); });
+}
+inline Ints incrementWhere(Floats::Mask mask, Ints a) {
+  return Ints::of([&](size_t i) { return a[i] + mask[i]; });
+}
+inline Ints maxSigned(Ints a, Ints b) { return max(a, b); }
+inline Ints maxUnsigned(Ints a, Ints b) {
+  return Ints::of([&](size_t i) {
+    return static_cast<uint32_t>(a[i]) > static_cast<uint32_t>(b[i]) ? a[i] : b[i];
+  });
+}
 inline Floats gather(const float* table, Ints at) {
   return Floats::of([&](size_t i) { return table[at[i]]; });
 }

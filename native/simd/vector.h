@@ -89,7 +89,7 @@ inline Floats narrow(Doubles a) { return narrow(a.low, a.high); }
 inline Floats narrow(Floats a) { return a; }
 
 // The biased exponent of a positive number, and the power of two that has a given one.
-inline Floats exponentField(Floats a) { return toFloats(shiftRight<23>(bitsOf(a))); }
+
 inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft<23>(truncate(a))); }
 inline Doubles exponentField(Doubles a) { return {exponentField(a.low), exponentField(a.high)}; }
 inline Doubles fromExponentField(Doubles a) {
