@@ -1,6 +1,7 @@
 import type { ElementTerm, RowTerm } from '../../binding';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
+import { ValueError, type ValueErrorCode } from '../input/errors';
 import { byElement, byRow, type Layout, spansFirstAxis } from '../input/layout';
 import { type Column, sizeOf, type Tensor } from '../input/tensor';
 import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
@@ -92,8 +93,7 @@ const scratch = new Float64Array(2);
 function addCompensated(sums: number[], at: number, amount: number): void {
   const sum = sums[at];
   const next = sum + amount;
-  if (Number.isFinite(next))
-    sums[at + 1] += Math.abs(sum) >= Math.abs(amount) ? sum - next + amount : amount - next + sum;
+  sums[at + 1] += Math.abs(sum) >= Math.abs(amount) ? sum - next + amount : amount - next + sum;
   sums[at] = next;
 }
 
@@ -147,7 +147,17 @@ export class TermSum extends LeafState<TermSpec> {
     const unitsEach = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
     const total = scratch[0] / unitsEach;
     const weight = scratch[1] / unitsEach;
+    this.#checkRoom(total, weight, 'ERR_VALUE');
     return { skipped, commit: () => this.#add(total, weight) };
+  }
+
+  /** An infinite sum would spoil every later result. */
+  #checkRoom(total: number, weight: number, code: ValueErrorCode): void {
+    if (Number.isFinite(this.#sums[0] + total) && Number.isFinite(this.#sums[2] + weight)) return;
+    throw new ValueError(
+      code,
+      'Adding this would overflow the sum of the values or of the weights.',
+    );
   }
 
   #add(total: number, weight: number): void {
@@ -157,6 +167,7 @@ export class TermSum extends LeafState<TermSpec> {
 
   protected stageMergeData(other: this): Commit {
     const [total, lostTotal, weight, lostWeight] = other.#sums;
+    this.#checkRoom(total, weight, 'ERR_MERGE');
     return () => {
       this.#add(total, weight);
       this.#sums[1] += lostTotal;
@@ -174,7 +185,7 @@ export class TermSum extends LeafState<TermSpec> {
 
   protected loadData(saved: unknown): void {
     this.#sums = [
-      ...savedNumbers(saved, 4, (value, i) => (i === 2 ? value >= 0 : !Number.isNaN(value))),
+      ...savedNumbers(saved, 4, (value, i) => Number.isFinite(value) && (i !== 2 || value >= 0)),
     ];
   }
 }

@@ -30,11 +30,18 @@ class KeyTable {
   template <class Key>
   void encode(const Key* keys, size_t begin, size_t count, uint32_t* codes) {
     const uint32_t* direct = direct_.data();
-    for (size_t i = 0; i < count; i++) {
-      if (i % 16 == 0) prefetch(keys + begin + i, 2048);
-      const uint64_t key = keys[begin + i];
-      const uint32_t known = key < kDirect ? direct[key] : kEmpty;
-      codes[i] = known != kEmpty ? known : codeOf(key, begin + i);
+    // A run of known small keys needs no branch. Any other run is done again with care.
+    constexpr size_t kRun = 16;
+    for (size_t first = 0; first < count; first += kRun) {
+      const Key* run = keys + begin + first;
+      const size_t size = std::min(kRun, count - first);
+      prefetch(run, 2048);
+      uint32_t all = size == kRun ? 0 : kEmpty;
+      for (size_t i = 0; size == kRun && i < kRun; i++) {
+        all |= codes[first + i] = direct[std::min<uint64_t>(run[i], kDirect)];
+      }
+      for (size_t i = 0; all == kEmpty && i < size; i++)
+        codes[first + i] = codeOf(run[i], begin + first + i);
     }
   }
 
@@ -65,7 +72,7 @@ class KeyTable {
       probe(entries_[code].key) = static_cast<uint32_t>(code);
   }
 
-  std::vector<uint32_t> direct_ = std::vector<uint32_t>(kDirect, kEmpty);
+  std::vector<uint32_t> direct_ = std::vector<uint32_t>(kDirect + 1, kEmpty);
   std::vector<uint32_t> slots_;
   std::vector<Entry> entries_;
 };

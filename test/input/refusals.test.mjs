@@ -308,3 +308,10 @@ describe('shapes', () => {
     );
   });
 });
+
+test('a sum that would overflow is refused, in an update and in a merge', () => {
+  const sum = make('Sum').updateState([1e308]);
+  expect(() => sum.updateState([1e308])).toThrow(refusal('ERR_VALUE', 'overflow'));
+  expect(() => sum.mergeState([sum])).toThrow(refusal('ERR_MERGE', 'overflow'));
+  expect(sum.updateState([-1e308, 0]).result()).toBe(0);
+});

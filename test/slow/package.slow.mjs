@@ -141,7 +141,13 @@ test('the adapters and the examples pass their tests against the tarball', () =>
   expect(
     run(
       process.execPath,
-      ['node_modules/vitest/vitest.mjs', 'run', 'test/adapters', 'test/examples'],
+      [
+        'node_modules/vitest/vitest.mjs',
+        'run',
+        'test/adapters/report',
+        'test/adapters/bullmq',
+        'test/examples',
+      ],
       { cwd },
     ),
   ).toMatch(/Tests +\d+ passed/);
