@@ -90,7 +90,7 @@ export type RowTerm =
 export type Reduction =
   /**
    * Cell `2 * bucket + label`, where the bucket counts the thresholds below the score. With
-   * `perColumn`, one such histogram for each column.
+   * `perColumn`, one such histogram for each column; with `groups`, one for each group.
    */
   | {
       kind: 'histogram';
@@ -99,6 +99,7 @@ export type Reduction =
       topKColumn?: number | null;
       perColumn?: boolean;
       columnWeights?: Float64Array | null;
+      groups?: number;
     }
   /** Cell `2 * bucket + label`, over the buckets of native/kernels/sketch_keys.h. */
   | { kind: 'sketch' }
@@ -139,7 +140,8 @@ export interface Outcome {
 
 /**
  * Adds a batch to `cells`. If that is null, returns the amounts instead, as (cell, amount) pairs
- * in which a cell may repeat. `columns` is the length of a row of predictions.
+ * in which a cell may repeat. `columns` is the length of a row of predictions. `extras` are each
+ * element's normalizer or group, for the reductions that have those.
  */
 export type Reduce = (
   cells: Float64Array | null,
@@ -147,7 +149,7 @@ export type Reduce = (
   labels: Operand,
   predictions: Operand,
   weights?: Operand,
-  normalizers?: Operand,
+  extras?: Operand,
 ) => Outcome | Float64Array | undefined;
 
 export interface Addon {
@@ -208,6 +210,8 @@ export interface Addon {
   /** Writes for each score the share of `sorted` below it, counting ties as half. */
   placeScores(scores: FloatArray, sorted: FloatArray, shares: Float64Array): void;
 
+  /** Numbers the keys in order of arrival. Returns the first row of each. */
+  numberKeys(keys: NumericArray, numbers: Int32Array): Float64Array;
   /**
    * Copies each column (given as source, then target) so that rows with the same key lie together.
    * Returns for each key, in order of arrival, its first source row and its end in the targets.

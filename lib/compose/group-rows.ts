@@ -5,6 +5,7 @@ import { Codebook, keyAt, type SliceKey } from '../input/keys';
 import { arrayTypeOf, Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { isEmpty } from '../states/leaf';
+import type { Grouping } from '../states/state';
 
 interface Group<Destination> {
   /** In the caller's rows. */
@@ -52,6 +53,32 @@ function numbered<Destination>(keys: NumericArray, routes: Map<unknown, Destinat
   return codes;
 }
 
+function keyedParts(batch: Batch): Set<Tensor> {
+  const [keys] = batch.keys;
+  const parts = partsByRow(batch);
+  if (keys.data.length === rowsOf(batch)) return parts;
+  throw refusal('ERR_SHAPE', keys.name, 'one key for each row', keys.showShape());
+}
+
+let spareNumbers = new Int32Array(0);
+
+/** Numbers a batch's first keys and moves no row. The numbers are valid until the next call. */
+export function groupingOf<Destination>(
+  batch: Batch,
+  route: (key: SliceKey) => Destination,
+): Grouping<Destination> {
+  keyedParts(batch);
+  const [keys] = batch.keys;
+  if (spareNumbers.length < keys.data.length) spareNumbers = new Int32Array(keys.data.length);
+  const numbers = spareNumbers.subarray(0, keys.data.length);
+  const firstRows = addon.numberKeys(keys.data, numbers);
+  return {
+    numbers,
+    count: firstRows.length,
+    destination: (number) => route(keyAt(keys, firstRows[number])),
+  };
+}
+
 /**
  * Sorts a batch's rows by its first keys, and calls `take` with each destination's rows and the
  * remaining keys. Those rows are valid only during the call. A destination of several keys gets
@@ -64,9 +91,7 @@ export function forEachGroup<Destination>(
   keepsOrder: boolean,
 ): void {
   const [keys, ...innerKeys] = batch.keys;
-  const parts = partsByRow(batch);
-  if (keys.data.length !== rowsOf(batch))
-    throw refusal('ERR_SHAPE', keys.name, 'one key for each row', keys.showShape());
+  const parts = keyedParts(batch);
   if (isEmpty(batch)) return;
   const inner = { ...batch, keys: innerKeys };
   if (keys.data.length <= 1) {

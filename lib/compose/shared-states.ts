@@ -2,7 +2,7 @@ import type { Arity, Batch } from '../input/batch';
 import type { Column } from '../input/tensor';
 import { fingerprint } from '../states/fingerprint';
 import { savedCount, savedList, savedRecord, verify } from '../states/saved';
-import { type Commit, commitAll, State } from '../states/state';
+import { type Commit, commitAll, type Grouping, State } from '../states/state';
 import type { Composite, Part } from './shapes';
 
 /** Which state each member reads. */
@@ -85,6 +85,14 @@ export class SharedStates extends State implements Composite {
 
   override fill(batch: Batch): void {
     for (const state of this.states) state.fill(batch);
+  }
+
+  override fillGroups(batch: Batch, grouping: () => Grouping<State>): boolean {
+    const ofOnlyState = (): Grouping<State> => {
+      const sets = grouping();
+      return { ...sets, destination: (number) => (sets.destination(number) as this).states[0] };
+    };
+    return this.states.length === 1 && this.states[0].fillGroups(batch, ofOnlyState);
   }
 
   stageMerge(other: this): Commit {

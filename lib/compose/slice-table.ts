@@ -5,7 +5,7 @@ import type { Column } from '../input/tensor';
 import { isEmpty } from '../states/leaf';
 import { savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, NO_CHANGE, State, stageInPieces } from '../states/state';
-import { forEachGroup } from './group-rows';
+import { forEachGroup, groupingOf } from './group-rows';
 import type { Composite, Part } from './shapes';
 
 export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
@@ -46,7 +46,7 @@ export class SliceTable extends State implements Composite {
   }
 
   override get pieceSize(): number {
-    return this.template.pieceSize / 4;
+    return Math.min(this.template.pieceSize, 2 ** 20) / 4;
   }
 
   override splits(batch: Batch<Column>): boolean {
@@ -115,6 +115,8 @@ export class SliceTable extends State implements Composite {
       return;
     }
     try {
+      if (this.template.fillGroups(unsliced, () => groupingOf(batch, (key) => this.#sliceFor(key))))
+        return;
       forEachGroup(
         batch,
         (key) => this.#sliceFor(key),

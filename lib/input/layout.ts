@@ -16,7 +16,8 @@ export interface Layout {
   readonly labels: Operand;
   readonly predictions: Operand;
   readonly weights: Operand | undefined;
-  readonly normalizers?: Operand;
+  /** Each element's normalizer or group. */
+  readonly extras?: Operand;
 }
 
 export function strided(operand: Operand, shape: Shape): Strided {
@@ -85,7 +86,7 @@ export function byElement(batch: Batch, columns = 1): Layout {
     labels: batch.yTrue.data,
     predictions: batch.yPred.data,
     weights: weightsFor(batch.sampleWeight, shape),
-    normalizers: batch.normalizer && normalizersFor(batch.normalizer, shape),
+    extras: batch.normalizer && normalizersFor(batch.normalizer, shape),
   };
 }
 

@@ -1,5 +1,5 @@
 /** No new step starts once a turn of the event loop has been held this long. */
-const TURN_MS = 1.5;
+const TURN_MS = 1;
 
 interface Task {
   readonly steps: Iterator<void>;

@@ -73,11 +73,13 @@ export abstract class DenseState<Spec extends LeafSpec> extends LeafState<Spec> 
     return { commit, skipped, extent };
   }
 
-  protected stageMergeData({ stored: added }: this): Commit {
-    return () => {
-      if (added && this.stored) this.addCells(this.stored, added);
-      else this.stored ??= added?.slice();
-    };
+  protected absorb(added: Float64Array | undefined): void {
+    if (added && this.stored) this.addCells(this.stored, added);
+    else this.stored ??= added?.slice();
+  }
+
+  protected stageMergeData({ stored }: this): Commit {
+    return () => this.absorb(stored);
   }
 
   protected resetData(): void {

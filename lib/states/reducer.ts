@@ -30,7 +30,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
     [sampleWeight, layout.weights, WEIGHTS],
     [yTrue, layout.labels, checks.labels],
     [yPred, layout.predictions, checks.predictions],
-    [normalizer, layout.normalizers, FINITE],
+    [normalizer, layout.extras, FINITE],
   ];
   let firstPrediction = 0;
   for (const [tensor, operand, domain] of inputs) {
@@ -122,8 +122,8 @@ export class Reducer {
   }
 
   #run(cells: Float64Array | null, layout: Layout): ReturnType<Reduce> {
-    const { columns, labels, predictions, weights, normalizers } = layout;
-    if (!weights && !normalizers) return this.reduce(cells, columns, labels, predictions);
-    return this.reduce(cells, columns, labels, predictions, weights, normalizers);
+    const { columns, labels, predictions, weights, extras } = layout;
+    if (!weights && !extras) return this.reduce(cells, columns, labels, predictions);
+    return this.reduce(cells, columns, labels, predictions, weights, extras);
   }
 }

@@ -12,6 +12,13 @@ export function commitAll(commits: readonly Commit[]): Commit {
   };
 }
 
+/** Row i belongs to `destination(numbers[i])`, where the numbers are below `count`. */
+export interface Grouping<Destination> {
+  readonly numbers: Int32Array;
+  readonly count: number;
+  destination(number: number): Destination;
+}
+
 const LABELS_AND_PREDICTIONS: Arity = { keys: 0, inputs: 2 };
 
 /**
@@ -62,6 +69,14 @@ export abstract class State {
   /** As `update`, for a draft: after an error the state may be half changed. */
   fill(batch: Batch): void {
     this.update(batch);
+  }
+
+  /**
+   * A shortcut for slices, which spares sorting a large batch by key: `fill` for several drafts like
+   * this state at once. `grouping` is asked only if the shortcut may apply. False if it does not.
+   */
+  fillGroups(_batch: Batch, _grouping: () => Grouping<State>): boolean {
+    return false;
   }
 
   abstract empty(): this;

@@ -1,5 +1,5 @@
 import { type Curve, curveOfPoints, newPoints } from '../curves/curve';
-import type { Batch } from '../input/batch';
+import { type Batch, rowsOf } from '../input/batch';
 import { ANY_NUMBER, type Domain, PROBABILITIES } from '../input/domains';
 import { columnOf, type Layout } from '../input/layout';
 import type { Column } from '../input/tensor';
@@ -7,8 +7,9 @@ import { binaryChecks, byColumn, type ColumnSpec, type CurveState } from './bina
 import { DenseState } from './dense';
 import { DeskCounter } from './desk';
 import { roundingEdge } from './float32';
-import { perSpec } from './leaf';
+import { NO_EXTENT, perSpec } from './leaf';
 import { Reducer } from './reducer';
+import type { Grouping, State } from './state';
 import { bucketCount, cutsOf, nativeThresholds, type ThresholdSpec } from './thresholds';
 
 export interface HistogramSpec extends ThresholdSpec, ColumnSpec {
@@ -17,7 +18,7 @@ export interface HistogramSpec extends ThresholdSpec, ColumnSpec {
   readonly domain?: Domain;
 }
 
-const reducerOf = perSpec((spec: HistogramSpec) => {
+function createReducer(spec: HistogramSpec, groups?: number): Reducer {
   const { topK, classId, multiLabel, columnWeights } = spec;
   return new Reducer(
     {
@@ -27,19 +28,27 @@ const reducerOf = perSpec((spec: HistogramSpec) => {
       topKColumn: topK === null ? null : classId,
       perColumn: multiLabel,
       columnWeights: columnWeights && Float64Array.from(columnWeights),
+      groups,
     },
     binaryChecks(
       spec,
       spec.domain ?? (spec.scores === 'probabilities' ? PROBABILITIES : ANY_NUMBER),
     ),
   );
-});
+}
 
-const deskCounterOf = perSpec((spec: HistogramSpec) => {
-  const isPooled =
-    spec.topK === null && spec.classId === null && !spec.multiLabel && !spec.columnWeights;
-  return isPooled && new DeskCounter(nativeThresholds(spec), reducerOf(spec).checks);
-});
+const reducerOf = perSpec((spec: HistogramSpec) => createReducer(spec));
+
+const ignoresColumns = ({ topK, classId, multiLabel, columnWeights }: HistogramSpec): boolean =>
+  topK === null && classId === null && !multiLabel && !columnWeights;
+
+const deskCounterOf = perSpec(
+  (spec: HistogramSpec) =>
+    ignoresColumns(spec) && new DeskCounter(nativeThresholds(spec), reducerOf(spec).checks),
+);
+
+/** Below this many rows, or rows for each cell of the groups, sorting by key is as quick. */
+const GROUPED = { leastRows: 2 ** 15, leastRowsPerCell: 2, mostCells: 2 ** 20 };
 
 const deployableThresholds = perSpec((spec: HistogramSpec) => cutsOf(spec).map(roundingEdge));
 
@@ -56,7 +65,9 @@ export class ThresholdHistogram extends DenseState<HistogramSpec> implements Cur
   }
 
   override get pieceSize(): number {
-    return this.spec.topK === null ? 2 ** 20 : 2 ** 18;
+    const { topK, thresholds, scores } = this.spec;
+    if (topK !== null) return 2 ** 18;
+    return typeof thresholds === 'number' && scores === 'probabilities' ? 2 ** 21 : 2 ** 20;
   }
 
   override splits({ yPred }: Batch<Column>): boolean {
@@ -67,6 +78,31 @@ export class ThresholdHistogram extends DenseState<HistogramSpec> implements Cur
     if (!this.stored) return false;
     this.#deskCounter ??= deskCounterOf(this.spec);
     return this.#deskCounter !== false && this.#deskCounter.count(this.stored, yTrue, yPred);
+  }
+
+  override fillGroups(batch: Batch, grouping: () => Grouping<State>): boolean {
+    const { spec, cellsEach } = this;
+    const rows = rowsOf(batch);
+    // The kernel counts what it skips for the whole batch, not for each group.
+    if (
+      !ignoresColumns(spec) ||
+      spec.skipInvalid ||
+      rows < GROUPED.leastRows ||
+      batch.yPred.data.length !== rows
+    )
+      return false;
+    const { numbers, count, destination } = grouping();
+    if (count * cellsEach > Math.min(GROUPED.mostCells, rows / GROUPED.leastRowsPerCell))
+      return false;
+
+    const cells = new Float64Array(count * cellsEach);
+    createReducer(spec, count).addTo(cells, { ...this.layoutOf(batch), extras: numbers });
+    for (let group = 0; group < count; group++) {
+      const slice = destination(group) as this;
+      slice.record(0, NO_EXTENT);
+      slice.absorb(cells.subarray(group * cellsEach, (group + 1) * cellsEach));
+    }
+    return true;
   }
 
   protected createReducer(): Reducer {

@@ -33,6 +33,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::walkScores>(exports, "walkScores");
   define<js::countPairs>(exports, "countPairs");
   define<js::placeScores>(exports, "placeScores");
+  define<js::numberKeys>(exports, "numberKeys");
   define<js::partition>(exports, "partition");
   define<js::fillUnset>(exports, "fillUnset");
   return exports;

@@ -152,7 +152,7 @@ Thresholds thresholdsOf(const Napi::Value& value) {
 
 Batch batchOf(napi_env env, const napi_value* operands, size_t count) {
   Batch batch;
-  View* const views[] = {&batch.labels, &batch.predictions, &batch.weights, &batch.normalizers};
+  View* const views[] = {&batch.labels, &batch.predictions, &batch.weights, &batch.extras};
   Layout layouts[4];
   bool strided = false;
 

@@ -48,7 +48,7 @@ std::vector<double> numbersOf(const Napi::Value& value);
 std::optional<size_t> optionalCountOf(const Napi::Value& value);
 Thresholds thresholdsOf(const Napi::Value& value);
 
-// Reads `labels, predictions, weights, normalizers`, each a typed array or a strided view of one.
+// Reads `labels, predictions, weights, extras`, each a typed array or a strided view of one.
 // Null, undefined and missing values leave the last two out.
 Batch batchOf(napi_env env, const napi_value* operands, size_t count);
 

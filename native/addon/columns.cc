@@ -4,9 +4,32 @@
 
 namespace streamscore::js {
 
-Napi::Value partition(Call call) {
-  const Array keys = arrayOf(call[0]);
+namespace {
+
+Array keysOf(const Napi::Value& value) {
+  const Array keys = arrayOf(value);
   require(keys.length > 0 && keys.length < INT32_MAX, "bad number of keys");
+  return keys;
+}
+
+}  // namespace
+
+Napi::Value numberKeys(Call call) {
+  const Array keys = keysOf(call[0]), numbers = unsharedArrayOf(call[1]);
+  require(numbers.type == ElementType::kInt32 && numbers.length == keys.length &&
+              !numbers.overlaps(keys),
+          "expected an Int32Array of its own for the numbers");
+  std::vector<double> firstRows;
+  for (size_t row : streamscore::numberKeys({keys.data, bytesOf(keys.type), keys.length},
+                                            reinterpret_cast<uint32_t*>(numbers.data),
+                                            *Instance::of(call.Env()).pool)) {
+    firstRows.push_back(static_cast<double>(row));
+  }
+  return toFloat64Array(call.Env(), firstRows);
+}
+
+Napi::Value partition(Call call) {
+  const Array keys = keysOf(call[0]);
   std::vector<MovedColumn> columns;
   for (size_t i = 1; i < call.Length(); i += 2) {
     const Array from = arrayOf(call[i]), to = arrayOf(call[i + 1]);

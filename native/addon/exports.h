@@ -50,6 +50,7 @@ Napi::Value countPairs(Call);
 Napi::Value placeScores(Call);
 
 // columns.cc
+Napi::Value numberKeys(Call);
 Napi::Value partition(Call);
 Napi::Value fillUnset(Call);
 

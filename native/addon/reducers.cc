@@ -18,9 +18,9 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
 
   const std::string kind = text("kind");
   if (kind == "histogram") {
-    return histogram(
-        rules, {thresholdsOf(spec.Get("thresholds")), count("topK").value_or(0),
-                count("topKColumn"), flag("perColumn"), numbersOf(spec.Get("columnWeights"))});
+    return histogram(rules, {thresholdsOf(spec.Get("thresholds")), count("topK").value_or(0),
+                             count("topKColumn"), flag("perColumn"),
+                             numbersOf(spec.Get("columnWeights")), count("groups").value_or(0)});
   }
   if (kind == "sketch") return sketch(rules);
   if (kind == "confusion") {
@@ -44,7 +44,7 @@ struct Reducer {
   ReductionPtr reduction;
 };
 
-// (out, columns, labels, predictions, weights?, normalizers?). Plain N-API, as a 32-row update
+// (out, columns, labels, predictions, weights?, extras?). Plain N-API, as a 32-row update
 // spends most of its time here.
 napi_value reduce(napi_env env, napi_callback_info info) {
   return guarded(env, [&]() -> napi_value {

@@ -181,6 +181,10 @@ struct Kernels {
   // Moves each key whose score is outside its row's top k to bucket 0. For short rows.
   void (*demoteLosers)(const float* scores, size_t rows, size_t columns, size_t k, int32_t* keys);
 
+  // Moves each key into the histogram of its group. All of them have at most 2^24 cells.
+  void (*moveToGroups)(const float* groups, size_t count, int32_t lastGroup, int32_t cellsEach,
+                       int32_t* keys);
+
   bool (*areWholeInRange)(const double*, size_t count, Range);
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);

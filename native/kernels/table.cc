@@ -67,19 +67,13 @@ const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<do
 
 // Constants only, so that loading the addon runs no code built for this instruction set.
 const Kernels kKernels{
-    ISA_NAME,
-    kTyped<float>,
-    kTyped<double>,
-    &kKeyKernels,
-    demoteLosers,
-    areWholeInRange,
-    weighProbabilities,
-    moments,
-    touch,
-    kElementTerms,
-    sizeof kElementTerms / sizeof(ElementTerm),
-    kRowTerms,
-    sizeof kRowTerms / sizeof(RowTerm),
+    ISA_NAME,        kTyped<float>,
+    kTyped<double>,  &kKeyKernels,
+    demoteLosers,    moveToGroups,
+    areWholeInRange, weighProbabilities,
+    moments,         touch,
+    kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),
+    kRowTerms,       sizeof kRowTerms / sizeof(RowTerm),
 };
 
 }  // namespace streamscore::ISA

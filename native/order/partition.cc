@@ -82,7 +82,7 @@ struct Shard {
   KeyTable table;
   uint32_t* codes;
   size_t begin, count;
-  std::vector<uint32_t> places;  // for each code: first its count, then where its next row goes
+  std::vector<uint32_t> places;  // for each code: its count, then where its rows go
 
   // Loads a few codes before `visit` stores anything: a load may have to wait for earlier stores.
   template <class Visit>
@@ -102,6 +102,9 @@ struct Shard {
   template <class Key>
   void encode(const char* data) {
     table.encode(reinterpret_cast<const Key*>(data), begin, count, codes);
+  }
+
+  void countCodes() {
     places.resize(table.entries().size());
     uint32_t* counts = places.data();
     forEachCode([&](size_t, uint32_t code) { counts[code]++; });
@@ -142,35 +145,63 @@ struct Shard {
   }
 };
 
+// Numbers each shard's keys on their own, and then calls `next(shard)` while they are in cache.
+template <class Next>
+std::vector<Shard> encodeShards(const KeyColumn& keys, uint32_t* codes, Pool& pool, Next next) {
+  const Shards ranges(keys.rows, 1, 1 << 18);
+  std::vector<Shard> shards(ranges.count());
+  pool.run(shards.size(), [&](size_t i) {
+    Shard& shard = shards[i];
+    shard.begin = ranges.begin(i);
+    shard.count = ranges.end(i) - shard.begin;
+    shard.codes = codes + shard.begin;
+    switch (keys.bytesPerKey) {
+      case 1:
+        shard.encode<uint8_t>(keys.data);
+        break;
+      case 2:
+        shard.encode<uint16_t>(keys.data);
+        break;
+      case 4:
+        shard.encode<uint32_t>(keys.data);
+        break;
+      default:
+        shard.encode<uint64_t>(keys.data);
+    }
+    next(shard);
+  });
+  return shards;
+}
+
 }  // namespace
+
+std::vector<size_t> numberKeys(const KeyColumn& keys, uint32_t* numbers, Pool& pool) {
+  std::vector<Shard> shards = encodeShards(keys, numbers, pool, [](Shard&) {});
+  KeyTable all;
+  for (Shard& shard : shards) {
+    for (const auto& entry : shard.table.entries())
+      shard.places.push_back(all.codeOf(entry.key, entry.firstRow));
+  }
+  pool.run(shards.size(), [&](size_t i) {
+    const Shard& shard = shards[i];
+    shard.forEachCode([rows = shard.codes, global = shard.places.data()](
+                          size_t row, uint32_t code) { rows[row] = global[code]; });
+  });
+  std::vector<size_t> firstRows;
+  for (const auto& entry : all.entries()) firstRows.push_back(entry.firstRow);
+  return firstRows;
+}
 
 std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns,
                              Pool& pool) {
-  const Shards ranges(keys.rows, 1, 1 << 18);
-  std::vector<Shard> shards(ranges.count());
   // Kept for the next batch, since fresh memory costs more in page faults than filling it does.
   constexpr size_t kLargestKept = 1 << 20;
   thread_local std::vector<uint32_t> kept;
   std::vector<uint32_t> once;
   std::vector<uint32_t>& codes = keys.rows <= kLargestKept ? kept : once;
   if (codes.size() < keys.rows) codes.resize(keys.rows);
-
-  pool.run(shards.size(), [&](size_t i) {
-    Shard& shard = shards[i];
-    shard.begin = ranges.begin(i);
-    shard.count = ranges.end(i) - shard.begin;
-    shard.codes = codes.data() + shard.begin;
-    switch (keys.bytesPerKey) {
-      case 1:
-        return shard.encode<uint8_t>(keys.data);
-      case 2:
-        return shard.encode<uint16_t>(keys.data);
-      case 4:
-        return shard.encode<uint32_t>(keys.data);
-      default:
-        return shard.encode<uint64_t>(keys.data);
-    }
-  });
+  std::vector<Shard> shards =
+      encodeShards(keys, codes.data(), pool, [](Shard& shard) { shard.countCodes(); });
 
   KeyTable all;
   std::vector<size_t> next;

@@ -26,6 +26,9 @@ struct Group {
   size_t end;       // in the output
 };
 
+// Numbers the keys in order of arrival, and gives the first row of each.
+std::vector<size_t> numberKeys(const KeyColumn& keys, uint32_t* numbers, Pool& pool);
+
 // Copies each column so that rows whose keys have the same bits lie together, in their own order.
 // Groups come in the order in which their keys first appear.
 std::vector<Group> partition(const KeyColumn& keys, const std::vector<MovedColumn>& columns,

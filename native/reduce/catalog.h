@@ -19,6 +19,7 @@ struct HistogramOptions {
   std::optional<size_t> topKColumn;
   bool perColumn = false;
   std::vector<double> columnWeights;
+  size_t groups = 0;  // if not 0, the extras say which of so many histograms an element joins
 };
 
 struct ConfusionOptions {

@@ -24,6 +24,28 @@ class PlainClassifier : public Classifier<float> {
   const Bucketer& bucketer_;
 };
 
+class GroupClassifier : public Classifier<float> {
+ public:
+  GroupClassifier(const Batch& batch, const Kernels& kernels, const Bucketer& bucketer,
+                  size_t groups)
+      : Classifier(batch, kernels),
+        bucketer_(bucketer),
+        lastGroup_(static_cast<int32_t>(groups - 1)),
+        groups_(batch.extras, kernels) {}
+
+  bool makeKeys(size_t begin, size_t count, Screen& screen, Keys slots) {
+    const bool passed = bucketer_.keys(kernels_, read(begin, count), screen.ranges(), slots);
+    kernels_.moveToGroups(groups_.read(begin, count), count, lastGroup_,
+                          static_cast<int32_t>(bucketer_.cells()), slots.values);
+    return passed;
+  }
+
+ private:
+  const Bucketer& bucketer_;
+  const int32_t lastGroup_;
+  Reader<float> groups_;
+};
+
 // For the options under which an element's column matters.
 class ColumnClassifier : public Classifier<float> {
  public:
@@ -119,6 +141,14 @@ class Histogram : public Reduction {
     const bool scaled = !options_.columnWeights.empty();
     const bool weighted = scaled || batch.weights.given();
     TallyShape shape{batch.predictions.size, bucketer_.cells()};
+    if (options_.groups) {
+      shape.cells *= options_.groups;
+      require(!scaled && batch.extras.size == shape.units && shape.cells <= kMaxColumns,
+              "bad groups");
+      return tally(shape, weighted, rules_, runtime, output, [&] {
+        return GroupClassifier(batch, runtime.kernels, bucketer_, options_.groups);
+      });
+    }
     if (!options_.topK && !options_.perColumn && !scaled) {
       return tally(shape, weighted, rules_, runtime, output,
                    [&] { return PlainClassifier(batch, runtime.kernels, bucketer_); });

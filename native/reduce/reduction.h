@@ -21,7 +21,8 @@ struct Runtime {
 };
 
 struct Batch {
-  View labels, predictions, weights, normalizers;
+  View labels, predictions, weights;
+  View extras;  // one more value for each element, for the reductions that say what it is
   size_t columns = 1;
 
   size_t rows() const { return predictions.size / columns; }

@@ -102,10 +102,10 @@ class ElementSum : public Reduction {
     batch.requireElementwise();
     const Kernels& kernels = runtime.kernels;
     const ElementTerm& term = kernels.elementTerms[term_];
-    require(batch.normalizers.size == (term.readsNormalizers ? batch.predictions.size : 0),
+    require(batch.extras.size == (term.readsNormalizers ? batch.predictions.size : 0),
             "the normalizers do not match the data in size");
     const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
-                        batch.normalizers.exactInFloat32();
+                        batch.extras.exactInFloat32();
 
     return withPrecision(single, [&](auto zero) {
       using T = decltype(zero);
@@ -113,7 +113,7 @@ class ElementSum : public Reduction {
           Shards(batch.predictions.size, 1), rules_, runtime.pool, output,
           [&](size_t first, size_t end, Screen& screen) {
             Reader<T> labels(batch.labels, kernels), predictions(batch.predictions, kernels),
-                normalizers(batch.normalizers, kernels);
+                normalizers(batch.extras, kernels);
             Reader<double> weights(batch.weights, kernels);
             ElementSummer<T> summer(term, screen);
             forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {

@@ -109,6 +109,9 @@ struct Ints {
   Ints(__m256i value) : raw(value) {}
   Ints(int32_t value) : raw(_mm256_set1_epi32(value)) {}
 
+  static Ints load(const int32_t* from) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from));
+  }
   void store(int32_t* to) const { _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), raw); }
 
   friend Ints operator+(Ints a, Ints b) { return _mm256_add_epi32(a.raw, b.raw); }

@@ -110,6 +110,7 @@ struct Ints {
   Ints(__m512i value) : raw(value) {}
   Ints(int32_t value) : raw(_mm512_set1_epi32(value)) {}
 
+  static Ints load(const int32_t* from) { return _mm512_loadu_si512(from); }
   void store(int32_t* to) const { _mm512_storeu_si512(to, raw); }
 
   friend Ints operator+(Ints a, Ints b) { return _mm512_add_epi32(a.raw, b.raw); }

@@ -106,6 +106,7 @@ struct Ints {
   Ints(int32x4_t value) : raw(value) {}
   Ints(int32_t value) : raw(vdupq_n_s32(value)) {}
 
+  static Ints load(const int32_t* from) { return vld1q_s32(from); }
   void store(int32_t* to) const { vst1q_s32(to, raw); }
 
   friend Ints operator+(Ints a, Ints b) { return vaddq_s32(a.raw, b.raw); }

@@ -78,6 +78,8 @@ describe('a wrong call throws', () => {
       'scores of two types': () => addon.countPairs(f32(4), f64(4)),
       'no room for shares': () => addon.placeScores(f32(4), f32(4), f64(3)),
       'a short partition target': () => addon.partition(new Int32Array(4), f32(4), f32(3)),
+      'too few groups': () => histogram({ groups: 2 })(null, 1, f32(4), f32(4), undefined, f32(3)),
+      'no room for key numbers': () => addon.numberKeys(new Int32Array(4), new Int32Array(3)),
       'a short bitmap': () => addon.fillUnset(f32(9), new Uint8Array(1), 0, 1, 0),
       'more rows than the desk holds': () => addon.createDeskReader(GRID, RULES)(257),
       'an unknown instruction set': () => addon.useIsa('mmx'),
@@ -85,6 +87,12 @@ describe('a wrong call throws', () => {
     }),
   )('%s', (_, call) => {
     expect(call).toThrow(TypeError);
+  });
+
+  test('a group out of range counts in the nearest one', () => {
+    const cells = f64(16);
+    histogram({ groups: 2 })(cells, 1, f32(3), f32(3), undefined, Float32Array.of(NaN, -5, 1e30));
+    expect([cells[0], cells[8]]).toEqual([2, 1]);
   });
 
   test('a getter that frees an earlier argument', () => {
