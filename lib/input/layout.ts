@@ -26,7 +26,7 @@ export function strided(operand: Operand, shape: Shape): Strided {
     : { data: operand, offset: 0, shape, strides: stridesOf(shape) };
 }
 
-export function isColumnOf(longer: Shape, shorter: Shape): boolean {
+function isColumnOf(longer: Shape, shorter: Shape): boolean {
   return longer.at(-1) === 1 && sameShape(longer.slice(0, -1), shorter);
 }
 

@@ -13,7 +13,7 @@ import { isTypedArray } from '../input/read';
 import { type ArrayType, typeOf } from '../input/tensor';
 import { damaged, savedCount, savedList, savedRecord, verify } from '../states/saved';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 const MAGIC = 'SSCR';
 const HEADER_BYTES = 12;

@@ -24,7 +24,7 @@ export function indexIn(operand: Operand, nth: number): number {
 }
 
 /** The kernel says only which unit failed. This looks at that unit again to say why. */
-export function explain(layout: Layout, unit: number, checks: Checks): ValueError {
+function explain(layout: Layout, unit: number, checks: Checks): ValueError {
   const { yTrue, yPred, sampleWeight, normalizer } = layout.batch;
   const inputs: [Tensor | undefined, Operand | undefined, Domain][] = [
     [sampleWeight, layout.weights, WEIGHTS],
