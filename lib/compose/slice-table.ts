@@ -114,12 +114,12 @@ export class SliceTable extends State implements Composite {
       if (!isEmpty(batch)) this.#sliceFor(keyAt(keys, 0)).fill(unsliced);
       return;
     }
+    const route = (key: SliceKey): State => this.#sliceFor(key);
     try {
-      if (this.template.fillGroups(unsliced, () => groupingOf(batch, (key) => this.#sliceFor(key))))
-        return;
+      if (this.template.fillGroups(unsliced, () => groupingOf(batch, route))) return;
       forEachGroup(
         batch,
-        (key) => this.#sliceFor(key),
+        route,
         (slice, rows) => slice.fill(rows),
         // Inner keys are served in order of arrival, and some states must see a batch whole.
         innerKeys.length > 0 || !this.splits(batch),

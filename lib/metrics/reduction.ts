@@ -3,7 +3,7 @@ import { callable, checked, isPlainObject, readOptions, withDefault } from '../i
 import { type Input, readTensor } from '../input/read';
 import type { Shaped } from '../input/tensor';
 import type { Staged } from '../states/leaf';
-import { NO_CHANGE } from '../states/state';
+import { LABELS_AND_PREDICTIONS, NO_CHANGE } from '../states/state';
 import { TensorSums } from '../states/tensor-sums';
 import { type Term, type TermSpec, TermSum, VALUE } from '../states/term-sum';
 import {
@@ -91,7 +91,7 @@ class FunctionMean extends TermSum {
   }
 
   override get arity(): Arity {
-    return { keys: 0, inputs: 2 };
+    return LABELS_AND_PREDICTIONS;
   }
 
   /** The function may give one value for its whole batch. */

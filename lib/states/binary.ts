@@ -3,6 +3,7 @@ import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain } from '../input/domains';
 import { refusal } from '../input/errors';
 import { byElement, commonShape, type Layout, rowLength } from '../input/layout';
+import type { Shape } from '../input/tensor';
 import type { LeafSpec } from './leaf';
 import type { Checks } from './reducer';
 import type { State } from './state';
@@ -24,6 +25,10 @@ export interface CurveState extends State {
   readonly labels: number;
   /** A closed curve runs from "nothing is positive" to "everything is". */
   curve(label: number, closed: boolean): Curve;
+}
+
+export function labelCount({ multiLabel }: ColumnSpec, extent: Shape | undefined): number {
+  return multiLabel ? (extent?.[0] ?? 0) : 1;
 }
 
 export function binaryChecks({ skipInvalid }: LeafSpec, predictions: Domain): Checks {

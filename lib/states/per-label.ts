@@ -2,7 +2,7 @@ import type { Curve } from '../curves/curve';
 import type { Batch } from '../input/batch';
 import { columnOf, type Layout } from '../input/layout';
 import { checkLimit, LIMITS } from '../input/limits';
-import { byColumn, type ColumnSpec, type CurveState } from './binary';
+import { byColumn, type ColumnSpec, type CurveState, labelCount } from './binary';
 import { LeafState, NO_EXTENT, type Staged } from './leaf';
 import { failedUnitOf } from './reducer';
 import { savedList, verify } from './saved';
@@ -37,7 +37,7 @@ export abstract class PerLabelState<Spec extends ColumnSpec, Store extends Score
   }
 
   get labels(): number {
-    return this.spec.multiLabel ? (this.extent?.[0] ?? 0) : 1;
+    return labelCount(this.spec, this.extent);
   }
 
   #store(label: number): Store {

@@ -100,13 +100,13 @@ export interface Amounts {
 
 /** A native reduction, with its errors put into words. */
 export class Reducer {
-  readonly reduce: Reduce;
+  readonly #reduce: Reduce;
 
   constructor(
     reduction: Reduction,
     readonly checks: Checks,
   ) {
-    this.reduce = sharedNative([reduction, checks], () => addon.createReducer(reduction, checks));
+    this.#reduce = sharedNative([reduction, checks], () => addon.createReducer(reduction, checks));
   }
 
   /** Adds a batch to `cells`, or throws and leaves them alone. Gives the number skipped. */
@@ -123,7 +123,8 @@ export class Reducer {
 
   #run(cells: Float64Array | null, layout: Layout): ReturnType<Reduce> {
     const { columns, labels, predictions, weights, extras } = layout;
-    if (!weights && !extras) return this.reduce(cells, columns, labels, predictions);
-    return this.reduce(cells, columns, labels, predictions, weights, extras);
+    // The addon pays an N-API call even to learn that an argument is undefined.
+    if (!weights && !extras) return this.#reduce(cells, columns, labels, predictions);
+    return this.#reduce(cells, columns, labels, predictions, weights, extras);
   }
 }

@@ -19,7 +19,8 @@ export interface Grouping<Destination> {
   destination(number: number): Destination;
 }
 
-const LABELS_AND_PREDICTIONS: Arity = { keys: 0, inputs: 2 };
+export const LABELS_AND_PREDICTIONS: Arity = { keys: 0, inputs: 2 };
+export const VALUES: Arity = { keys: 0, inputs: 1 };
 
 /**
  * What a metric remembers. Every change has two steps, so that one refusal anywhere in a tree of

@@ -5,6 +5,7 @@ import { type Shape, type Shaped, sizeOf } from '../input/tensor';
 import { DenseState } from './dense';
 import { type LeafSpec, perSpec } from './leaf';
 import { Reducer } from './reducer';
+import { VALUES } from './state';
 
 const reducerOf = perSpec(
   ({ skipInvalid }: LeafSpec) =>
@@ -25,7 +26,7 @@ export class TensorSums extends DenseState<LeafSpec> {
   }
 
   override get arity(): Arity {
-    return { keys: 0, inputs: 1 };
+    return VALUES;
   }
 
   override splits(): boolean {

@@ -7,7 +7,7 @@ import { type Column, sizeOf, type Tensor } from '../input/tensor';
 import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
 import { Reducer } from './reducer';
 import { savedNumbers } from './saved';
-import type { Commit } from './state';
+import { type Commit, VALUES } from './state';
 
 interface CommonTerm {
   readonly parameter?: number;
@@ -86,7 +86,6 @@ const halvesReducerOf = perSpec((spec: TermSpec) =>
   createReducer({ ...spec, term: { row: 'allEqual' } }, 2),
 );
 
-const VALUES: Arity = { keys: 0, inputs: 1 };
 const scratch = new Float64Array(2);
 
 /** Neumaier's summation: a million small batches add up to what one large batch gives. */

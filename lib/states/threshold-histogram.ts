@@ -3,7 +3,7 @@ import { type Batch, rowsOf } from '../input/batch';
 import { ANY_NUMBER, type Domain, PROBABILITIES } from '../input/domains';
 import { columnOf, type Layout } from '../input/layout';
 import type { Column } from '../input/tensor';
-import { binaryChecks, byColumn, type ColumnSpec, type CurveState } from './binary';
+import { binaryChecks, byColumn, type ColumnSpec, type CurveState, labelCount } from './binary';
 import { DenseState } from './dense';
 import { DeskCounter } from './desk';
 import { roundingEdge } from './float32';
@@ -47,7 +47,7 @@ const deskCounterOf = perSpec(
     ignoresColumns(spec) && new DeskCounter(nativeThresholds(spec), reducerOf(spec).checks),
 );
 
-/** Below this many rows, or rows for each cell of the groups, sorting by key is as quick. */
+/** Every cell of every group is cleared and merged, which needs enough rows to be worth it. */
 const GROUPED = { leastRows: 2 ** 15, leastRowsPerCell: 2, mostCells: 2 ** 20 };
 
 const deployableThresholds = perSpec((spec: HistogramSpec) => cutsOf(spec).map(roundingEdge));
@@ -116,7 +116,7 @@ export class ThresholdHistogram extends DenseState<HistogramSpec> implements Cur
   }
 
   get labels(): number {
-    return this.spec.multiLabel ? (this.extent?.[0] ?? 0) : 1;
+    return labelCount(this.spec, this.extent);
   }
 
   /** A point for each threshold. Closing the even grid moves its ends outwards, as Keras's AUC does. */
