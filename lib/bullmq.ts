@@ -9,7 +9,6 @@ import {
 } from './adapters/bullmq/options';
 import { runFlow } from './adapters/bullmq/run';
 import { openWorker } from './adapters/bullmq/worker';
-import { memberFrom, type ResultOf } from './compose/wrapper';
 import {
   abortSignal,
   badOption,
@@ -18,11 +17,12 @@ import {
   optional,
   readOptions,
   withDefault,
-} from './input/options';
+} from './base/options';
+import { memberFrom, type ResultOf } from './compose/wrapper';
 import { type AnyMetric, internals, type Revivers } from './metrics/metric';
 import { readRevivers } from './metrics/registry';
 import { decode } from './serial/codec';
-import { savedRecord } from './states/saved';
+import { savedRecord } from './serial/saved';
 
 export type { EvaluateShardsOptions, ShardLoader, ShardWorker, ShardWorkerOptions };
 

@@ -3,6 +3,7 @@ import { registerBuiltIns } from './metrics/registry';
 
 registerBuiltIns(classes);
 
+export { ValueError, type ValueErrorCode } from './base/errors';
 export * from './classes';
 export {
   type EvaluateOptions,
@@ -15,7 +16,6 @@ export type { WindowedOptions } from './compose/windowed';
 export type { CurveTable } from './curves/curve';
 export type { OperatingPoint } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
-export { ValueError, type ValueErrorCode } from './input/errors';
 export type { Keys, SliceKey } from './input/keys';
 export type { Input } from './input/read';
 export type { Shaped } from './input/tensor';
@@ -27,5 +27,5 @@ export { type AUCComparison, compareAUC } from './metrics/compare-auc';
 export type { MetricConfig, MetricOptions } from './metrics/config';
 export { deserialize } from './metrics/deserialize';
 export { type AnyMetric, Metric, type Revivers } from './metrics/metric';
-export type { MetricBatch } from './metrics/plain-state';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
+export type { MetricBatch } from './states/plain-state';

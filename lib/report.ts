@@ -1,7 +1,7 @@
 import { renderPage } from './adapters/report/page';
 import { loadPlotter } from './adapters/report/plotter';
-import { refusal } from './input/errors';
-import { readOptions, text, withDefault } from './input/options';
+import { refusal } from './base/errors';
+import { readOptions, text, withDefault } from './base/options';
 import { type AnyMetric, Metric, showMetric } from './metrics/metric';
 
 export interface ReportOptions {

@@ -43,7 +43,7 @@ function publicPart(node) {
 function isInternal(node) {
   const path = relative(root, node.getSourceFile().fileName).replaceAll('\\', '/');
   return (
-    !/^(dist\/(?!states\/)|binding)/.test(path) ||
+    !/^(dist\/(?!states\/(?!plain))|binding)/.test(path) ||
     (ts.isClassDeclaration(node) &&
       /State$/.test(node.heritageClauses?.[0].types[0].getText() ?? ''))
   );

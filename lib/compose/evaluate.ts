@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
+import { refusal, show, ValueError } from '../base/errors';
+import { abortSignal, callable, optional, readOptions } from '../base/options';
 import { type Arity, readBatch, rowsOf } from '../input/batch';
-import { refusal, show, ValueError } from '../input/errors';
 import type { Keys } from '../input/keys';
-import { abortSignal, callable, optional, readOptions } from '../input/options';
 import type { Input } from '../input/read';
 import { type AnyMetric, internals, Metric, showMetric } from '../metrics/metric';
 import type { ResultOf } from './wrapper';

@@ -1,8 +1,9 @@
 import type { NumericArray } from '../../binding';
+import { refusal } from '../base/errors';
+import { arrayTypeOf } from '../base/typed-arrays';
 import { type Batch, mapBatch, partsByRow, rowsOf } from '../input/batch';
-import { refusal } from '../input/errors';
 import { Codebook, keyAt, type SliceKey } from '../input/keys';
-import { arrayTypeOf, Tensor } from '../input/tensor';
+import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { isEmpty } from '../states/leaf';
 import type { Grouping } from '../states/state';

@@ -1,5 +1,5 @@
-import { show } from '../input/errors';
-import { badOption, isPlainObject, readOptions } from '../input/options';
+import { show } from '../base/errors';
+import { badOption, isPlainObject, readOptions } from '../base/options';
 import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics/config';
 import {
   type AnyMetric,

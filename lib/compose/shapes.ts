@@ -1,4 +1,4 @@
-import { refusal, showShape, type ValueErrorCode } from '../input/errors';
+import { refusal, showShape, type ValueErrorCode } from '../base/errors';
 import { type Shape, sameShape } from '../input/tensor';
 import { LeafState } from '../states/leaf';
 import type { State } from '../states/state';

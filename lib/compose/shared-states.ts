@@ -1,7 +1,7 @@
+import { fingerprint } from '../base/fingerprint';
 import type { Arity, Batch } from '../input/batch';
 import type { Column } from '../input/tensor';
-import { fingerprint } from '../states/fingerprint';
-import { savedCount, savedList, savedRecord, verify } from '../states/saved';
+import { savedCount, savedList, savedRecord, verify } from '../serial/saved';
 import { type Commit, commitAll, type Grouping, State } from '../states/state';
 import type { Composite, Part } from './shapes';
 

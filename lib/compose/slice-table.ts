@@ -1,9 +1,9 @@
+import { ValueError } from '../base/errors';
 import type { Arity, Batch } from '../input/batch';
-import { ValueError } from '../input/errors';
 import { keyAt, readKey, type SliceKey } from '../input/keys';
 import type { Column } from '../input/tensor';
+import { savedList, savedRecord, verify } from '../serial/saved';
 import { isEmpty } from '../states/leaf';
-import { savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, NO_CHANGE, State, stageInPieces } from '../states/state';
 import { forEachGroup, groupingOf } from './group-rows';
 import type { Composite, Part } from './shapes';

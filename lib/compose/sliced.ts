@@ -1,6 +1,6 @@
+import { LIMITS } from '../base/limits';
+import { integerFrom, type Parsed, readOptions, type Schema, withDefault } from '../base/options';
 import { type Keys, readKey } from '../input/keys';
-import { LIMITS } from '../input/limits';
-import { integerFrom, type Parsed, readOptions, type Schema, withDefault } from '../input/options';
 import { METRIC_SCHEMA, type MetricOptions } from '../metrics/config';
 import { type AnyMetric, internals } from '../metrics/metric';
 import { OVERFLOW, type Place, SliceTable } from './slice-table';

@@ -1,8 +1,8 @@
+import { badOption, finite } from '../base/options';
 import { type Arity, type Batch, rowsOf } from '../input/batch';
-import { badOption, finite } from '../input/options';
 import type { Column } from '../input/tensor';
+import { savedCount, savedList, savedRecord, verify } from '../serial/saved';
 import { isEmpty } from '../states/leaf';
-import { savedCount, savedList, savedRecord, verify } from '../states/saved';
 import { type Commit, commitAll, State } from '../states/state';
 import { type Composite, commonShapes, type Part } from './shapes';
 

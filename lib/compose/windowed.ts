@@ -1,5 +1,4 @@
-import { readBatch } from '../input/batch';
-import { checkLimit, LIMITS } from '../input/limits';
+import { checkLimit, LIMITS } from '../base/limits';
 import {
   badOption,
   callable,
@@ -9,7 +8,8 @@ import {
   readOptions,
   type Schema,
   withDefault,
-} from '../input/options';
+} from '../base/options';
+import { readBatch } from '../input/batch';
 import type { Input } from '../input/read';
 import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics/config';
 import { type AnyMetric, internals, type MetricClass, type Revivers } from '../metrics/metric';

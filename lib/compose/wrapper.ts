@@ -1,5 +1,5 @@
-import { refusal } from '../input/errors';
-import { checkLimit, LIMITS } from '../input/limits';
+import { refusal } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import type { MetricConfig, MetricOptions } from '../metrics/config';
 import {
   type AnyMetric,

@@ -1,7 +1,7 @@
 import type { NumericArray } from '../../binding';
+import { refusal } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import { addon } from '../runtime/addon';
-import { refusal } from './errors';
-import { checkLimit, LIMITS } from './limits';
 import { type Column, type Dictionary, detached, type Shape, sizeOf, Tensor } from './tensor';
 
 /** The parts of an Apache Arrow `Vector` by which one is recognised. */

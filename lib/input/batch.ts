@@ -1,4 +1,4 @@
-import { refusal, showShape } from './errors';
+import { refusal, showShape } from '../base/errors';
 import { readKeys } from './keys';
 import { readColumn } from './read';
 import { type Column, sizeOf, Tensor } from './tensor';

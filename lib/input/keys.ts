@@ -1,7 +1,7 @@
 import type { NumericArray } from '../../binding';
+import { refusal, show } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import { ArrowColumn, type ArrowVector, holdsCodes, isArrowVector } from './arrow';
-import { refusal, show } from './errors';
-import { checkLimit, LIMITS } from './limits';
 import { readColumn } from './read';
 import { type Column, Tensor } from './tensor';
 

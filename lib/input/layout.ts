@@ -1,7 +1,7 @@
 import type { Operand, Strided } from '../../binding';
+import { refusal, showShape } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
-import { refusal, showShape } from './errors';
-import { checkLimit, LIMITS } from './limits';
 import { type Shape, sameShape, sizeOf, stridesOf, type Tensor } from './tensor';
 
 /**

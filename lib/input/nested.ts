@@ -1,5 +1,5 @@
-import { refusal, show, type ValueError } from './errors';
-import { checkLimit, LIMITS } from './limits';
+import { refusal, show, type ValueError } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import { type Shape, sizeOf, Tensor, unravel } from './tensor';
 
 export type NestedArray<T> = T | NestedArray<T>[];

@@ -1,18 +1,10 @@
 import type { NumericArray } from '../../binding';
+import { refusal, show, showShape } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
+import { isTypedArray, typeOf } from '../base/typed-arrays';
 import { ArrowColumn, type ArrowVector, isArrowVector } from './arrow';
-import { refusal, show, showShape } from './errors';
-import { checkLimit, LIMITS } from './limits';
 import { isList, readNested } from './nested';
-import {
-  type Column,
-  detached,
-  type Shape,
-  sameShape,
-  sizeOf,
-  stridesOf,
-  Tensor,
-  typeOf,
-} from './tensor';
+import { type Column, detached, type Shape, sameShape, sizeOf, stridesOf, Tensor } from './tensor';
 
 export type Scalar = number | boolean | bigint;
 
@@ -33,10 +25,6 @@ export type Input =
   | ArrowVector;
 
 const FORMS = 'a typed array, an array, { data, shape }, a tensor or an Arrow vector';
-
-export function isTypedArray(value: unknown): value is NumericArray {
-  return ArrayBuffer.isView(value) && (value as NumericArray).length !== undefined;
-}
 
 function readFlat(data: NumericArray, name: string): NumericArray {
   if (data.length === 0) {

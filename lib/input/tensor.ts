@@ -1,5 +1,5 @@
 import type { NumericArray } from '../../binding';
-import { showShape, ValueError } from './errors';
+import { showShape, ValueError } from '../base/errors';
 
 export type Shape = readonly number[];
 
@@ -30,19 +30,6 @@ export function stridesOf(shape: Shape): number[] {
 export function unravel(index: number, shape: Shape): number[] {
   return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
 }
-
-/** The name of a typed array's class, whichever realm made it. */
-export const typeOf = (data: NumericArray): string => data[Symbol.toStringTag];
-
-export interface ArrayType {
-  readonly BYTES_PER_ELEMENT: number;
-  new (length: number): NumericArray;
-  new (buffer: ArrayBuffer, offset: number, length: number): NumericArray;
-}
-
-/** Not `data.constructor`, which for a Buffer is no plain typed array. */
-export const arrayTypeOf = (data: NumericArray): ArrayType =>
-  Reflect.get(globalThis, typeOf(data)) as ArrayType;
 
 /** What the codes of a key column stand for. */
 export interface Dictionary {

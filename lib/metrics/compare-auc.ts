@@ -1,10 +1,10 @@
+import { refusal } from '../base/errors';
+import { confidence, readOptions, withDefault } from '../base/options';
 import { twoSidedTail } from '../curves/normal';
 import { type Bounds, normalInterval, varianceOfMean } from '../curves/uncertainty';
 import { NO_KEYS } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
-import { refusal } from '../input/errors';
 import { byElement } from '../input/layout';
-import { confidence, readOptions, withDefault } from '../input/options';
 import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';

@@ -6,8 +6,8 @@ import {
   type Schema,
   text,
   withDefault,
-} from '../input/options';
-import { isTypedArray } from '../input/read';
+} from '../base/options';
+import { isTypedArray } from '../base/typed-arrays';
 
 /** The options that every metric takes. */
 export interface MetricOptions {

@@ -1,8 +1,7 @@
-import { refusal, show, ValueError } from '../input/errors';
-import { isTypedArray } from '../input/read';
-import { typeOf } from '../input/tensor';
+import { refusal, show, ValueError } from '../base/errors';
+import { isTypedArray, typeOf } from '../base/typed-arrays';
 import { decode } from '../serial/codec';
-import { damaged, savedRecord } from '../states/saved';
+import { damaged, savedRecord } from '../serial/saved';
 import { type AnyMetric, internals, type Metric, type Revivers } from './metric';
 import { MissingReviver, readRevivers, revive } from './registry';
 

@@ -1,15 +1,15 @@
+import { refusal, show, ValueError } from '../base/errors';
+import { fingerprint } from '../base/fingerprint';
+import { abortSignal, readOptions } from '../base/options';
 import { type Batch, readBatch } from '../input/batch';
-import { refusal, show, ValueError } from '../input/errors';
-import { abortSignal, readOptions } from '../input/options';
 import type { Input } from '../input/read';
 import type { Column } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
-import { fingerprint } from '../states/fingerprint';
+import { type MetricBatch, PlainState } from '../states/plain-state';
 import { feed, feedInSteps, State } from '../states/state';
 import { copyOf, type MetricConfig, type MetricOptions, mapNumbers, readConfig } from './config';
-import { type MetricBatch, PlainState } from './plain-state';
 
 export type LabelsAndPredictions = [yTrue: Input, yPred: Input];
 

@@ -1,8 +1,9 @@
+import { callable, checked, isPlainObject, readOptions, withDefault } from '../base/options';
 import type { Arity, Batch } from '../input/batch';
-import { callable, checked, isPlainObject, readOptions, withDefault } from '../input/options';
 import { type Input, readTensor } from '../input/read';
 import type { Shaped } from '../input/tensor';
 import type { Staged } from '../states/leaf';
+import { toShaped } from '../states/plain-state';
 import { LABELS_AND_PREDICTIONS, NO_CHANGE } from '../states/state';
 import { TensorSums } from '../states/tensor-sums';
 import { type Term, type TermSpec, TermSum, VALUE } from '../states/term-sum';
@@ -14,7 +15,6 @@ import {
   skipsInvalid,
 } from './config';
 import { BLANK, Metric, type MetricClass, type Revivers, type Values } from './metric';
-import { toShaped } from './plain-state';
 import { MissingReviver, readRevivers } from './registry';
 import { PlainTermMetric, TermMetric } from './term-metric';
 

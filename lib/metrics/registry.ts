@@ -1,5 +1,5 @@
-import { show, ValueError } from '../input/errors';
-import { checkLimit, LIMITS } from '../input/limits';
+import { show, ValueError } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import {
   badOption,
   callable,
@@ -8,7 +8,7 @@ import {
   type Parser,
   readOptions,
   text,
-} from '../input/options';
+} from '../base/options';
 import type { MetricConfig } from './config';
 import { type AnyMetric, Metric, type Revivers } from './metric';
 

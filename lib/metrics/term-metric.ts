@@ -1,4 +1,4 @@
-import { type Parsed, type Parser, readOptions } from '../input/options';
+import { type Parsed, type Parser, readOptions } from '../base/options';
 import { type Term, TermSum } from '../states/term-sum';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from './config';
 import { type LabelsAndPredictions, Metric } from './metric';

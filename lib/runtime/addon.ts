@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Addon } from '../../binding';
-import { LIMITS } from '../input/limits';
-import { integerFrom, oneOf } from '../input/options';
+import { LIMITS } from '../base/limits';
+import { integerFrom, oneOf } from '../base/options';
 import { usableCpus } from './cpus';
 
 function load(): Addon {

@@ -6,12 +6,11 @@
 // array the kind is its class and the value its length, and its bytes follow in the same order.
 import { createHash } from 'node:crypto';
 import type { NumericArray } from '../../binding';
-import { refusal, show, ValueError } from '../input/errors';
-import { checkLimit, LIMITS } from '../input/limits';
-import { isPlainObject } from '../input/options';
-import { isTypedArray } from '../input/read';
-import { type ArrayType, typeOf } from '../input/tensor';
-import { damaged, savedCount, savedList, savedRecord, verify } from '../states/saved';
+import { refusal, show, ValueError } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
+import { isPlainObject } from '../base/options';
+import { type ArrayType, isTypedArray, typeOf } from '../base/typed-arrays';
+import { damaged, savedCount, savedList, savedRecord, verify } from './saved';
 
 const FORMAT_VERSION = 1;
 

@@ -1,7 +1,7 @@
+import { refusal } from '../base/errors';
 import type { Curve } from '../curves/curve';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain } from '../input/domains';
-import { refusal } from '../input/errors';
 import { byElement, commonShape, type Layout, rowLength } from '../input/layout';
 import type { Shape } from '../input/tensor';
 import type { LeafSpec } from './leaf';

@@ -1,6 +1,6 @@
+import { refusal } from '../base/errors';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, FINITE } from '../input/domains';
-import { refusal } from '../input/errors';
 import { byRow, type Layout } from '../input/layout';
 import { DenseState } from './dense';
 import { type LeafSpec, perSpec } from './leaf';

@@ -1,8 +1,8 @@
+import { refusal } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, classIds } from '../input/domains';
-import { refusal } from '../input/errors';
 import { byRow, rowLength, spansFirstAxis } from '../input/layout';
-import { checkLimit, LIMITS } from '../input/limits';
 import type { Column, Tensor } from '../input/tensor';
 import type { ClassTotals } from './class-sums';
 import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';

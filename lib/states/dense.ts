@@ -1,10 +1,10 @@
+import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from '../input/batch';
 import type { Layout } from '../input/layout';
-import { checkLimit, LIMITS } from '../input/limits';
 import { type Shape, sizeOf } from '../input/tensor';
+import { isAmount, savedNumbers } from '../serial/saved';
 import { isEmpty, type LeafSpec, LeafState, NO_EXTENT, type Staged } from './leaf';
 import type { Reducer } from './reducer';
-import { isAmount, savedNumbers } from './saved';
 import type { Commit } from './state';
 
 /** A state that is one array of sums, allocated when the first data arrives. */

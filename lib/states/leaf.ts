@@ -1,10 +1,10 @@
+import { refusal, showShape } from '../base/errors';
+import { fingerprint } from '../base/fingerprint';
+import { LIMITS } from '../base/limits';
 import type { Batch } from '../input/batch';
-import { refusal, showShape } from '../input/errors';
 import { weightsFor } from '../input/layout';
-import { LIMITS } from '../input/limits';
 import { type Shape, sameShape } from '../input/tensor';
-import { fingerprint } from './fingerprint';
-import { savedCount, savedList, savedRecord, verify } from './saved';
+import { savedCount, savedList, savedRecord, verify } from '../serial/saved';
 import { type Commit, NO_CHANGE, State } from './state';
 
 export interface LeafSpec {

@@ -1,4 +1,4 @@
-import { isAmount, savedNumbers, savedRecord, verify } from './saved';
+import { isAmount, savedNumbers, savedRecord, verify } from '../serial/saved';
 
 const PAGE_BITS = 5;
 export const PAGE = 2 ** PAGE_BITS;

@@ -1,11 +1,11 @@
+import { checkLimit, LIMITS } from '../base/limits';
 import type { Curve } from '../curves/curve';
 import type { Batch } from '../input/batch';
 import { columnOf, type Layout } from '../input/layout';
-import { checkLimit, LIMITS } from '../input/limits';
+import { savedList, verify } from '../serial/saved';
 import { byColumn, type ColumnSpec, type CurveState, labelCount } from './binary';
 import { LeafState, NO_EXTENT, type Staged } from './leaf';
 import { failedUnitOf } from './reducer';
-import { savedList, verify } from './saved';
 import type { Commit } from './state';
 
 /** The scores of one label. */

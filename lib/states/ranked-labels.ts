@@ -1,8 +1,8 @@
+import { refusal } from '../base/errors';
+import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain, INTEGERS } from '../input/domains';
-import { refusal } from '../input/errors';
 import { type Layout, rowLength, weightsFor } from '../input/layout';
-import { checkLimit, LIMITS } from '../input/limits';
 import { sameShape, sizeOf } from '../input/tensor';
 import { DenseState } from './dense';
 import { type LeafSpec, perSpec } from './leaf';

@@ -1,10 +1,10 @@
 import type { Operand, Outcome, Reduce, Reduction, Rules } from '../../binding';
+import { refusal, ValueError } from '../base/errors';
+import { fingerprint } from '../base/fingerprint';
 import { contains, type Domain, FINITE, WEIGHTS } from '../input/domains';
-import { refusal, ValueError } from '../input/errors';
 import type { Layout } from '../input/layout';
 import { sizeOf, type Tensor, unravel } from '../input/tensor';
 import { addon } from '../runtime/addon';
-import { fingerprint } from './fingerprint';
 
 /** What a kernel accepts, and what it does with the rest. */
 export interface Checks extends Rules {

@@ -1,6 +1,6 @@
 import type { FloatArray } from '../../binding';
 import { addon } from '../runtime/addon';
-import { savedNumbers, savedRecord, verify } from './saved';
+import { savedNumbers, savedRecord, verify } from '../serial/saved';
 
 /** Scores, with their weights unless all are 1. A chunk never changes, so states may share it. */
 export interface Chunk {

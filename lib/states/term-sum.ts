@@ -1,12 +1,12 @@
 import type { ElementTerm, RowTerm } from '../../binding';
+import { ValueError, type ValueErrorCode } from '../base/errors';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
-import { ValueError, type ValueErrorCode } from '../input/errors';
 import { byElement, byRow, type Layout, spansFirstAxis } from '../input/layout';
 import { type Column, sizeOf, type Tensor } from '../input/tensor';
+import { savedNumbers } from '../serial/saved';
 import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
 import { Reducer } from './reducer';
-import { savedNumbers } from './saved';
 import { type Commit, VALUES } from './state';
 
 interface CommonTerm {

@@ -1,9 +1,10 @@
 // Metrics on bins that include their lower edge.
+
+import { LIMITS } from '../base/limits';
+import { badOption, finite, integerFrom, listOf, withDefault } from '../base/options';
 import { rocArea } from '../curves/area';
 import { tabulate } from '../curves/curve';
 import { hasBothClasses } from '../curves/uncertainty';
-import { LIMITS } from '../input/limits';
-import { badOption, finite, integerFrom, listOf, withDefault } from '../input/options';
 import { fromOrdinal, ordinalOf, previousFloat32 } from '../states/float32';
 import type { ThresholdHistogram } from '../states/threshold-histogram';
 import { evenGrid } from '../states/thresholds';

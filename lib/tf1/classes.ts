@@ -1,8 +1,9 @@
 // Metrics of a confusion matrix.
+
+import { refusal } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { integerFrom, oneOf, optional } from '../base/options';
 import { type Batch, NO_KEYS } from '../input/batch';
-import { refusal } from '../input/errors';
-import { LIMITS } from '../input/limits';
-import { integerFrom, oneOf, optional } from '../input/options';
 import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { cohenKappa } from '../metrics/classification/agreement';

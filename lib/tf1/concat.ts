@@ -1,7 +1,8 @@
 import type { NumericArray } from '../../binding';
-import { refusal, showShape } from '../input/errors';
-import { badOption, integer, integerFrom, optional, withDefault } from '../input/options';
-import { arrayTypeOf, type Shape, type Shaped, sameShape, sizeOf, typeOf } from '../input/tensor';
+import { refusal, showShape } from '../base/errors';
+import { badOption, integer, integerFrom, optional, withDefault } from '../base/options';
+import { arrayTypeOf, typeOf } from '../base/typed-arrays';
+import { type Shape, type Shaped, sameShape, sizeOf } from '../input/tensor';
 import { type Element, type ElementArray, type Elements, readElements } from './elements';
 import { fetch, isLazy, type MetricOps, toOps } from './ops';
 import { COLLECTIONS, type CollectionOptions, type Feed, read } from './options';

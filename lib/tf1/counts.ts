@@ -1,8 +1,9 @@
 // Confusion counts and rates, of true-or-false predictions or at the caller's thresholds.
+
+import { LIMITS } from '../base/limits';
+import { finite, listOf } from '../base/options';
 import { type CurveTable, ratio, tabulate } from '../curves/curve';
 import { STRICT_PROBABILITIES } from '../input/domains';
-import { LIMITS } from '../input/limits';
-import { finite, listOf } from '../input/options';
 import { POOLED } from '../states/binary';
 import { previousFloat32 } from '../states/float32';
 import { ThresholdHistogram } from '../states/threshold-histogram';

@@ -1,10 +1,11 @@
 // Metrics that keep every score.
+
+import { boolean, confidence, withDefault } from '../base/options';
 import { riemannSum, rocArea } from '../curves/area';
 import type { Curve } from '../curves/curve';
 import { criticalValue } from '../curves/normal';
 import { delongVariance, hasBothClasses } from '../curves/uncertainty';
 import type { Batch } from '../input/batch';
-import { boolean, confidence, withDefault } from '../input/options';
 import { POOLED } from '../states/binary';
 import { KeptScores } from '../states/kept-scores';
 import { countsOf } from './classes';

@@ -1,5 +1,5 @@
 // What stands in for TensorFlow's default graph: named collections, and a way to reset all metrics.
-import { text } from '../input/options';
+import { text } from '../base/options';
 
 const collections = new Map<string, (() => unknown)[]>();
 

@@ -1,7 +1,8 @@
 // Metrics on an even grid of thresholds.
+
+import { flag, oneOf, optional, proportion, withDefault } from '../base/options';
 import { type Coordinate, interpolatedPrArea, riemannSum } from '../curves/area';
 import { type Curve, type CurveTable, ratio, tabulate } from '../curves/curve';
-import { flag, oneOf, optional, proportion, withDefault } from '../input/options';
 import type { ThresholdHistogram } from '../states/threshold-histogram';
 import { evenGrid, sortThresholds } from '../states/thresholds';
 import { histogramOf, thresholdList } from './counts';

@@ -1,6 +1,6 @@
+import { axis, badOption, checked, integer, integerFrom } from '../base/options';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
-import { axis, badOption, checked, integer, integerFrom } from '../input/options';
 import { type Shape, type Shaped, Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { TensorSums } from '../states/tensor-sums';

@@ -1,5 +1,5 @@
+import type { Parsed } from '../base/options';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
-import type { Parsed } from '../input/options';
 import { readTensor } from '../input/read';
 import { type Shape, sizeOf, Tensor } from '../input/tensor';
 import type { State } from '../states/state';

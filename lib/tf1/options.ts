@@ -1,4 +1,4 @@
-import { LIMITS } from '../input/limits';
+import { LIMITS } from '../base/limits';
 import {
   badOption,
   checked,
@@ -11,7 +11,7 @@ import {
   type Schema,
   text,
   withDefault,
-} from '../input/options';
+} from '../base/options';
 import type { Input } from '../input/read';
 
 /** Data, which is read again at each update, or a function that gives the current batch. */

@@ -1,8 +1,9 @@
 // The at-k family: each row's best classes against its set of labels.
+
+import { LIMITS } from '../base/limits';
+import { integer, integerFrom, optional } from '../base/options';
 import { ratio } from '../curves/curve';
-import { LIMITS } from '../input/limits';
 import { raggedRows } from '../input/nested';
-import { integer, integerFrom, optional } from '../input/options';
 import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';

@@ -1,7 +1,7 @@
 // Set operations. The last axis holds the sets, and may be ragged.
-import { refusal, show, showShape } from '../input/errors';
+import { refusal, show, showShape } from '../base/errors';
+import { boolean, withDefault } from '../base/options';
 import { type NestedArray, nest, raggedRows } from '../input/nested';
-import { boolean, withDefault } from '../input/options';
 import { type Shape, sameShape } from '../input/tensor';
 import { canonical, type Element, type Elements, isElement, readElements } from './elements';
 import { fetch } from './ops';

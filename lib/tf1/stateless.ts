@@ -1,6 +1,6 @@
+import { refusal, ValueError } from '../base/errors';
+import { badOption, isPlainObject } from '../base/options';
 import { NO_KEYS } from '../input/batch';
-import { refusal, ValueError } from '../input/errors';
-import { badOption, isPlainObject } from '../input/options';
 import type { Tensor } from '../input/tensor';
 import { EQUAL } from '../states/term-sum';
 import { comparable, type Elements, hasStrings, isString, readElements } from './elements';

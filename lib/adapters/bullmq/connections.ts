@@ -1,6 +1,6 @@
 import { type EventEmitter, once } from 'node:events';
 import type * as BullMQ from 'bullmq';
-import { isPlainObject } from '../../input/options';
+import { isPlainObject } from '../../base/options';
 import { loadPeers } from '../peers';
 
 export async function loadBullMQ(connection: object): Promise<typeof BullMQ> {

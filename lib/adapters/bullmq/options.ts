@@ -1,6 +1,6 @@
+import { refusal } from '../../base/errors';
+import { checked, isPlainObject, type Parser, withDefault } from '../../base/options';
 import type { Batches } from '../../compose/evaluate';
-import { refusal } from '../../input/errors';
-import { checked, isPlainObject, type Parser, withDefault } from '../../input/options';
 import type { Revivers } from '../../metrics/metric';
 
 // Users' compilers read this file's declarations, so it must not mention a type of BullMQ's.

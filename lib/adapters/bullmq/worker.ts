@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ConnectionOptions, Job, Queue } from 'bullmq';
+import { show, ValueError } from '../../base/errors';
 import { evaluate } from '../../compose/evaluate';
-import { show, ValueError } from '../../input/errors';
 import { deserialize } from '../../metrics/deserialize';
 import type { Revivers } from '../../metrics/metric';
 import { connected, hangUp, loadBullMQ } from './connections';

@@ -1,5 +1,5 @@
+import { finite, flag, integerFrom, withDefault } from '../../base/options';
 import { ANY_NUMBER, INTEGERS } from '../../input/domains';
-import { finite, flag, integerFrom, withDefault } from '../../input/options';
 import { EQUAL, type Term } from '../../states/term-sum';
 import type { BuiltInOptions } from '../config';
 import { PlainTermMetric, TermMetric } from '../term-metric';

@@ -1,4 +1,4 @@
-import { boolean, oneOf, optional, type Parsed, readOptions } from '../../input/options';
+import { boolean, oneOf, optional, type Parsed, readOptions } from '../../base/options';
 import type { ClassTotals } from '../../states/class-sums';
 import type { ConfusionCounts } from '../../states/confusion-counts';
 import { internals } from '../metric';

@@ -1,4 +1,15 @@
 import {
+  badOption,
+  confidence,
+  oneOf,
+  optional,
+  type Parsed,
+  type Parser,
+  readOptions,
+  type Schema,
+  withDefault,
+} from '../../base/options';
+import {
   areaUnder,
   averagePrecision,
   type CurveName,
@@ -13,17 +24,6 @@ import {
   hasBothClasses,
   rocBounds,
 } from '../../curves/uncertainty';
-import {
-  badOption,
-  confidence,
-  oneOf,
-  optional,
-  type Parsed,
-  type Parser,
-  readOptions,
-  type Schema,
-  withDefault,
-} from '../../input/options';
 import { CurveMetric, curveMode, MULTI_LABEL_SCHEMA, type MultiLabelOptions } from './curve-metric';
 import { thresholdList } from './thresholded';
 

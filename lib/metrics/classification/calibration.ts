@@ -1,6 +1,4 @@
-import { ratio } from '../../curves/curve';
-import { ANY_NUMBER, PROBABILITIES } from '../../input/domains';
-import { LIMITS } from '../../input/limits';
+import { LIMITS } from '../../base/limits';
 import {
   flag,
   integerFrom,
@@ -9,7 +7,9 @@ import {
   readOptions,
   type Schema,
   withDefault,
-} from '../../input/options';
+} from '../../base/options';
+import { ratio } from '../../curves/curve';
+import { ANY_NUMBER, PROBABILITIES } from '../../input/domains';
 import { POOLED } from '../../states/binary';
 import { CalibrationBins } from '../../states/calibration-bins';
 import type { Term } from '../../states/term-sum';

@@ -1,5 +1,4 @@
-import { type Curve, type CurveTable, ratio, tabulate } from '../../curves/curve';
-import { checkLimit, LIMITS } from '../../input/limits';
+import { checkLimit, LIMITS } from '../../base/limits';
 import {
   badOption,
   flag,
@@ -12,7 +11,8 @@ import {
   type Parser,
   type Schema,
   withDefault,
-} from '../../input/options';
+} from '../../base/options';
+import { type Curve, type CurveTable, ratio, tabulate } from '../../curves/curve';
 import type { CurveState } from '../../states/binary';
 import { KeptScores } from '../../states/kept-scores';
 import { Sketch } from '../../states/sketch';

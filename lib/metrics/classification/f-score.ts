@@ -7,7 +7,7 @@ import {
   readOptions,
   type Schema,
   withDefault,
-} from '../../input/options';
+} from '../../base/options';
 import { ClassSums } from '../../states/class-sums';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../input/limits';
+import { LIMITS } from '../../base/limits';
 import {
   badOption,
   boolean,
@@ -9,7 +9,7 @@ import {
   type Parsed,
   readOptions,
   withDefault,
-} from '../../input/options';
+} from '../../base/options';
 import { CLASS_IDS, ConfusionCounts } from '../../states/confusion-counts';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';

@@ -1,12 +1,5 @@
-import { LIMITS } from '../../input/limits';
-import {
-  axis,
-  integer,
-  integerFrom,
-  optional,
-  type Parsed,
-  type Schema,
-} from '../../input/options';
+import { LIMITS } from '../../base/limits';
+import { axis, integer, integerFrom, optional, type Parsed, type Schema } from '../../base/options';
 import { ConfusionCounts } from '../../states/confusion-counts';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';

@@ -1,5 +1,5 @@
+import { axis, flag, integer, optional, proportion, withDefault } from '../../base/options';
 import { FINITE, PROBABILITIES, RATES } from '../../input/domains';
-import { axis, flag, integer, optional, proportion, withDefault } from '../../input/options';
 import type { Term } from '../../states/term-sum';
 import type { BuiltInOptions } from '../config';
 import { PlainTermMetric, TermMetric } from '../term-metric';

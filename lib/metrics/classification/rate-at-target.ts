@@ -1,6 +1,6 @@
+import { badOption, proportion, readOptions } from '../../base/options';
 import type { Curve } from '../../curves/curve';
 import { bestPoint, type OperatingPoint, type Rate } from '../../curves/operating-point';
-import { badOption, proportion, readOptions } from '../../input/options';
 import { CURVE_SCHEMA, type CurveConfig, CurveMetric, type CurveOptions } from './curve-metric';
 
 type Target = Rate | 'sensitivity';

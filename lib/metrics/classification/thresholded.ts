@@ -1,5 +1,4 @@
-import { type CurveTable, tabulate } from '../../curves/curve';
-import { LIMITS } from '../../input/limits';
+import { LIMITS } from '../../base/limits';
 import {
   flag,
   integerFrom,
@@ -10,7 +9,8 @@ import {
   proportion,
   readOptions,
   type Schema,
-} from '../../input/options';
+} from '../../base/options';
+import { type CurveTable, tabulate } from '../../curves/curve';
 import { POOLED } from '../../states/binary';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { sortThresholds } from '../../states/thresholds';

@@ -1,7 +1,7 @@
+import { finite, type Parser } from '../../base/options';
 import type { Batch } from '../../input/batch';
 import { BELOW_OVERFLOW } from '../../input/domains';
 import { type NestedArray, nest } from '../../input/nested';
-import { finite, type Parser } from '../../input/options';
 import { type Input, readTensor } from '../../input/read';
 import type { Column } from '../../input/tensor';
 import { perSpec, type Staged } from '../../states/leaf';

@@ -6,7 +6,7 @@ import {
   readOptions,
   type Schema,
   withDefault,
-} from '../../input/options';
+} from '../../base/options';
 import { type ColumnMoments, Moments } from '../../states/moments';
 import { sumBy } from '../classification/class-scores';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';

@@ -1,4 +1,4 @@
-import { axis } from '../../input/options';
+import { axis } from '../../base/options';
 import type { Term } from '../../states/term-sum';
 import type { AxisOptions } from '../classification/probabilistic';
 import { TermMetric } from '../term-metric';

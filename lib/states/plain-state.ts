@@ -1,10 +1,10 @@
 import type { Batch } from '../input/batch';
 import { weightsFor } from '../input/layout';
 import type { Shaped, Tensor } from '../input/tensor';
-import { isEmpty } from '../states/leaf';
-import { indexIn } from '../states/reducer';
-import { verify } from '../states/saved';
-import { type Commit, NO_CHANGE, State } from '../states/state';
+import { verify } from '../serial/saved';
+import { isEmpty } from './leaf';
+import { indexIn } from './reducer';
+import { type Commit, NO_CHANGE, State } from './state';
 
 /** What a custom metric reads. The arrays are borrowed: copy whatever must outlive `prepare`. */
 export interface MetricBatch {

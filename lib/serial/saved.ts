@@ -1,5 +1,5 @@
-import { ValueError } from '../input/errors';
-import { isPlainObject } from '../input/options';
+import { ValueError } from '../base/errors';
+import { isPlainObject } from '../base/options';
 
 export function damaged(what: string, cause?: unknown): ValueError {
   return new ValueError('ERR_FORMAT', `The bytes are not a valid streamscore state: ${what}.`, {

@@ -1,0 +1,18 @@
+import type { NumericArray } from '../../binding';
+
+export function isTypedArray(value: unknown): value is NumericArray {
+  return ArrayBuffer.isView(value) && (value as NumericArray).length !== undefined;
+}
+
+/** The name of a typed array's class, whichever realm made it. */
+export const typeOf = (data: NumericArray): string => data[Symbol.toStringTag];
+
+export interface ArrayType {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): NumericArray;
+  new (buffer: ArrayBuffer, offset: number, length: number): NumericArray;
+}
+
+/** Not `data.constructor`, which for a Buffer is no plain typed array. */
+export const arrayTypeOf = (data: NumericArray): ArrayType =>
+  Reflect.get(globalThis, typeOf(data)) as ArrayType;
