@@ -86,23 +86,25 @@ export type RowTerm =
   | 'pearson'
   | 'concordance';
 
-/** What to compute, and the cells that it fills. */
+interface ColumnOptions {
+  /** Gives each group a slot for each column, instead of one slot. */
+  perColumn?: boolean;
+  columnWeights?: Float64Array | null;
+}
+
+/** What to compute, and the cells that it fills in each slot. */
 export type Reduction =
-  /**
-   * Cell `2 * bucket + label`, where the bucket counts the thresholds below the score. With
-   * `perColumn`, one such histogram for each column; with `groups`, one for each group.
-   */
-  | {
+  /** Cell `2 * bucket + label`, where the bucket counts the thresholds below the score. */
+  | ({
       kind: 'histogram';
       thresholds: Thresholds;
       topK?: number | null;
       topKColumn?: number | null;
-      perColumn?: boolean;
-      columnWeights?: Float64Array | null;
-      groups?: number;
-    }
+    } & ColumnOptions)
   /** Cell `2 * bucket + label`, over the buckets of native/kernels/sketch_keys.h. */
-  | { kind: 'sketch' }
+  | ({ kind: 'sketch' } & ColumnOptions)
+  /** No cells, but the scores that count and their weights. */
+  | ({ kind: 'keptScores' } & ColumnOptions)
   /** Cell `label * classes + prediction`. A row stands for the column of its largest value. */
   | {
       kind: 'confusion';
@@ -114,43 +116,49 @@ export type Reduction =
     }
   /** For each cell of a histogram: its weight, then its weighted sum of probabilities. */
   | { kind: 'calibration'; thresholds: Thresholds; logits: boolean }
-  /** The weighted sum of a term, then the sum of the weights. */
+  /** The weighted sum of a term, the sum of the weights, and what rounding took from each. */
   | { kind: 'elementSum'; term: ElementTerm; parameter?: number }
   | { kind: 'rowSum'; term: RowTerm; parameter?: number; ignoredLabel?: number | null }
-  /** For each column: true positives, predicted positives, actual positives. */
+  /** A slot for each column: true positives, predicted positives, actual positives. */
   | { kind: 'classSums'; threshold: number | null }
-  /** For each element: its weighted value, then its weight. */
+  /** A slot for each element: its weighted value, then its weight. */
   | { kind: 'tensorSums' }
-  /** For each column, the ten fields of `Moments` in native/kernels/kernels.h. */
+  /** A slot for each column: the ten fields of `Moments` in native/kernels/kernels.h. */
   | { kind: 'moments' }
   /**
-   * True positives, false positives, false negatives, summed average precision, weight. Without
-   * `k` the predictions are ids, best first. A label of -Infinity is absent.
+   * True positives, false positives, false negatives, summed average precision, weight, and the
+   * weight of rows with no label. Without `k` the predictions are ids, best first. With extras the
+   * rows of labels are ragged, and those are their offsets.
    */
   | { kind: 'ranking'; k: number | null; classId: number | null };
 
-/** Returned when there is more to tell than the sums. */
-export interface Outcome {
-  /** The element or row that refused the batch, in which case nothing was written; or -1. */
-  firstInvalid: number;
-  skipped: number;
-  negativeLabel: boolean;
-  pairs: Float64Array;
+declare const HANDLE: unique symbol;
+
+export interface ReductionHandle {
+  readonly [HANDLE]: true;
+}
+
+/** The rows that have the keys of the row `firstRows[i]` belong to the group `ids[i]`. */
+export interface Grouping {
+  readonly keys: readonly NumericArray[];
+  readonly firstRows: Float64Array;
+  readonly ids: Int32Array;
+  readonly count: number;
 }
 
 /**
- * Adds a batch to `cells`. If that is null, returns the amounts instead, as (cell, amount) pairs
- * in which a cell may repeat. `columns` is the length of a row of predictions. `extras` are each
- * element's normalizer or group, for the reductions that have those.
+ * A job is seven of these: a reduction, the length of a row of predictions, the labels and the
+ * predictions; then the weights, the extras and a grouping, of which each may be undefined.
  */
-export type Reduce = (
-  cells: Float64Array | null,
-  columns: number,
-  labels: Operand,
-  predictions: Operand,
-  weights?: Operand,
-  extras?: Operand,
-) => Outcome | Float64Array | undefined;
+export type JobArgument = ReductionHandle | number | Operand | Grouping | undefined;
+
+/** Cells that add, compensated sums or moments, as in native/cells/combine.h. */
+export type CellKind = 0 | 1 | 2;
+
+/** These come in pairs, an index and its bytes, as lib/cells/runs.ts describes them. */
+export type RunArgument = Uint32Array | Uint8Array;
+
+type IndexAndBytes = [index: Uint32Array, bytes: Uint8Array];
 
 export interface Addon {
   /** What this CPU can run, fastest first. */
@@ -165,29 +173,46 @@ export interface Addon {
   /** Only reads the arrays, on all threads. The benchmark times this as its speed limit. */
   touch(...arrays: NumericArray[]): number;
 
-  createReducer(reduction: Reduction, rules: Rules): Reduce;
-  mergeMoments(into: Float64Array, from: Float64Array): void;
-
+  createReduction(reduction: Reduction, rules: Rules): ReductionHandle;
   /**
-   * Memory for tiny batches, in three equal parts: float32 labels, float32 scores and int32 cells.
-   * Undefined where the runtime allows no external buffers.
+   * Takes a batch through all the jobs in one pass, and changes no state.
+   *
+   * The report gets five numbers for each job: the element or row that refused the batch, or -1;
+   * whether a label was negative; the magnitude of its amounts; and where in the report its sums
+   * lie and how many they are, if they fit there.
+   *
+   * The list, if any job needs it, has six places for each: its sums, slot after slot; the number
+   * skipped in each group; an index and bytes, for cells given as runs; and kept scores and their
+   * weights, for which the index holds `2 * slot + label` and a range.
    */
-  openDesk(): ArrayBuffer | undefined;
-  /** The function writes the histogram cells of the desk's first rows, and says if all are plain. */
-  createDeskReader(thresholds: Thresholds, rules: Rules): (rows: number) => boolean;
+  reduce(report: Float64Array, ...jobs: JobArgument[]): unknown[] | undefined;
 
+  /** Adds slots of `width` cells, by the first `length` numbers of lib/cells/cells.ts's moves. */
+  combineCells(
+    kind: CellKind,
+    width: number,
+    into: Float64Array,
+    from: Float64Array,
+    moves: Uint32Array,
+    length: number,
+  ): void;
+  /** Their magnitude. */
+  measureCells(kind: CellKind, cells: Float64Array): number;
+  addRuns(width: number, into: Float64Array, ...runs: RunArgument[]): void;
+  /** The given slots, numbered from 0. A zero is written where a gap would be longer. */
+  toRuns(width: number, from: Float64Array, slots: Uint32Array, longestGap: number): IndexAndBytes;
+  /** One run for each slot. */
+  mergeRuns(width: number, ...runs: RunArgument[]): IndexAndBytes;
+  /** The sum of all amounts; NaN if one is negative. */
+  measureRuns(width: number, ...runs: RunArgument[]): number;
+  /** The sum of the runs, as cell, amount, cell, amount and so on. */
+  readRuns(width: number, ...runs: RunArgument[]): Float64Array;
   /**
-   * Copies the scores that count, and their weights, into arrays as long as the batch. Every four
-   * numbers of `pairs` are the bounds of a run of negatives and of a run of positives there.
+   * Writes the curve of a sketch's runs into the thirds of `points`: thresholds, true positives and
+   * false positives. Returns the number of points.
    */
-  keepScores(
-    rules: Rules,
-    labels: Operand,
-    scores: Operand,
-    weights: Operand | undefined,
-    keptScores: FloatArray,
-    keptWeights: Float64Array | undefined,
-  ): Outcome;
+  readSketch(points: Float64Array, ...runs: RunArgument[]): number;
+
   /** Sorts in place, rising and stably. */
   sortScores(scores: FloatArray, weights: Float64Array | undefined): void;
   /**
@@ -210,13 +235,15 @@ export interface Addon {
   /** Writes for each score the share of `sorted` below it, counting ties as half. */
   placeScores(scores: FloatArray, sorted: FloatArray, shares: Float64Array): void;
 
-  /** Numbers the keys in order of arrival. Returns the first row of each. */
-  numberKeys(keys: NumericArray, numbers: Int32Array): Float64Array;
   /**
-   * Copies each column (given as source, then target) so that rows with the same key lie together.
-   * Returns for each key, in order of arrival, its first source row and its end in the targets.
+   * Lists the rows' distinct keys, in order of arrival. Its thirds hold each one's first row, its
+   * number of rows, and its number among the keys without the last column. Undefined past `most`.
    */
-  partition(keys: NumericArray, ...columns: NumericArray[]): Float64Array;
+  distinctKeys(columns: readonly NumericArray[], most: number): Float64Array | undefined;
+  /** Writes the rows' numbers, group after group. Returns the end of each group. */
+  sortRows(grouping: Grouping, order: Uint32Array): Float64Array;
+  /** Copies the rows that `order` lists. */
+  takeRows(from: NumericArray, order: Uint32Array, to: NumericArray): void;
   /** Writes `value` over each group of `width` elements whose bit in `bitmap` is 0. */
   fillUnset(
     target: FloatArray,

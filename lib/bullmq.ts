@@ -19,10 +19,9 @@ import {
   withDefault,
 } from './base/options';
 import { memberFrom, type ResultOf } from './compose/wrapper';
-import { type AnyMetric, internals, type Revivers } from './metrics/metric';
+import { open } from './metrics/deserialize';
+import type { AnyMetric, Revivers } from './metrics/metric';
 import { readRevivers } from './metrics/registry';
-import { decode } from './serial/codec';
-import { savedRecord } from './serial/saved';
 
 export type { EvaluateShardsOptions, ShardLoader, ShardWorker, ShardWorkerOptions };
 
@@ -65,8 +64,7 @@ export async function evaluateShards<M extends AnyMetric>(
       shards: Array.from(shards, readShard),
     });
     // Loaded into a copy of the caller's metric, which already has its classes and functions.
-    internals.stateOf(total).load(savedRecord(decode(toBytes(merged)), 'content').state);
-    metric.mergeState([total]);
+    metric.mergeState([open(toBytes(merged), () => total)]);
   }
   return metric.result() as ResultOf<M>;
 }

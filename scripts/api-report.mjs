@@ -28,7 +28,7 @@ function publicPart(node) {
       : ts.ModifierFlags.NonPublicAccessibilityModifier;
   const isVisible = (/** @type {ts.ClassElement} */ member) =>
     !(ts.getCombinedModifierFlags(member) & hidden) &&
-    !/^#|^\[BLANK/.test(member.name?.getText() ?? '');
+    !/^#|^\[[A-Z_]+\]/.test(member.name?.getText() ?? '');
   return ts.factory.updateClassDeclaration(
     node,
     node.modifiers,

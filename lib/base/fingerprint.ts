@@ -1,13 +1,22 @@
-/**
- * Text that is equal for equal plain data, whatever the order of its keys. A function counts as
- * its source.
- */
-export function fingerprint(value: unknown): string {
+import { createHash } from 'node:crypto';
+
+const LONGEST = 256;
+
+function textOf(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);
-  if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, fingerprint)}]`;
+  if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, textOf)}]`;
   const record = value as Record<string, unknown>;
   return `{${Object.keys(record)
     .sort()
-    .map((key) => `${key}:${fingerprint(record[key])}`)}}`;
+    .map((key) => `${JSON.stringify(key)}:${textOf(record[key])}`)}}`;
+}
+
+/**
+ * A short text that is equal for equal plain data, whatever the order of its keys. A function
+ * counts as its source.
+ */
+export function fingerprint(value: unknown): string {
+  const text = textOf(value);
+  return text.length <= LONGEST ? text : createHash('sha256').update(text).digest('base64');
 }

@@ -14,6 +14,10 @@ export const LIMITS = {
   labels: 2 ** 17,
   /** Float64 cells in one state. */
   cells: 2 ** 27,
+  /** The same in all its slices together. */
+  allCells: 2 ** 31,
+  /** Numbers in one result. */
+  resultSize: 2 ** 27,
   /** Elements of nested JavaScript arrays, which are converted. */
   convertedElements: 2 ** 28,
   exactRows: 2 ** 28,

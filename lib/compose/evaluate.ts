@@ -4,7 +4,8 @@ import { abortSignal, callable, optional, readOptions } from '../base/options';
 import { type Arity, readBatch, rowsOf } from '../input/batch';
 import type { Keys } from '../input/keys';
 import type { Input } from '../input/read';
-import { type AnyMetric, internals, Metric, showMetric } from '../metrics/metric';
+import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
+import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
 
 export interface EvaluationBatch {
@@ -136,13 +137,13 @@ export async function evaluate<M extends AnyMetric>(
     signal: abortSignal,
     onProgress: optional(callable<(progress: Progress) => unknown>()),
   });
-  const { arity } = internals.stateOf(metric);
+  const { arity } = stateOf(metric);
   const source = sourceOf(batches);
   const progress = { batches: 0, rows: 0 };
   const count = async (item: unknown): Promise<void> => {
     try {
       const batch = readBatch(argumentsOf(item, arity), arity);
-      await internals.feedInTurns(metric, batch, signal);
+      await runInTurns(writable(metric).addInSteps(batch, signal));
       progress.rows += rowsOf(batch);
       progress.batches++;
     } catch (error) {

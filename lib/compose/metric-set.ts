@@ -1,17 +1,30 @@
 import { show } from '../base/errors';
 import { badOption, isPlainObject, readOptions } from '../base/options';
+import type { Place } from '../engine/state';
+import { read } from '../engine/store';
 import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics/config';
 import {
   type AnyMetric,
   BLANK,
-  internals,
   Metric,
   type MetricClass,
+  OUTLINE,
+  type Outline,
+  RESULT_AT,
   type Revivers,
+  SOURCE,
+  stateOf,
+  withSource,
 } from '../metrics/metric';
 import { describeMetric, revive } from '../metrics/registry';
 import { SharedStates } from './shared-states';
-import { type InputsOf, memberFrom, noteNesting, type ResultOf } from './wrapper';
+import {
+  checkResultSize,
+  type InputsOf,
+  memberFrom,
+  outlineAround,
+  type ResultOf,
+} from './wrapper';
 
 export type Members = Readonly<Record<string, AnyMetric>>;
 
@@ -33,9 +46,7 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
       memberFrom(metric as AnyMetric, `the member ${show(name)}`),
     ]),
   );
-  if (
-    new Set([...copies.values()].map((metric) => internals.stateOf(metric).arity.inputs)).size > 1
-  ) {
+  if (new Set([...copies.values()].map((metric) => stateOf(metric).arity.inputs)).size > 1) {
     throw badOption('members', 'metrics that all take (yTrue, yPred), or all take (values)', [
       ...copies.keys(),
     ]);
@@ -53,16 +64,21 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
  */
 export class MetricSet<M extends Members = Members> extends Metric<
   Results<M>,
-  SharedStates,
+  Place<SharedStates>,
   MetricOptions,
   Longest<InputsOf<M[keyof M]>>
 > {
   readonly #members: Map<string, AnyMetric>;
+  readonly #outline: Outline;
 
   constructor(members: M, options?: MetricOptions) {
     super(readOptions(new.target.name, options, METRIC_SCHEMA));
     this.#members = readMembers(members);
-    noteNesting(this, [...this.#members.values()]);
+    this.#outline = outlineAround(super[OUTLINE], [...this.#members.values()]);
+  }
+
+  override get [OUTLINE](): Outline {
+    return this.#outline;
   }
 
   static override fromConfig<T>(this: MetricClass<T>, config: object, revivers?: Revivers): T {
@@ -86,22 +102,34 @@ export class MetricSet<M extends Members = Members> extends Metric<
   }
 
   #mapMembers<T>(map: (metric: AnyMetric, name: string) => T): Record<string, T> {
-    return Object.fromEntries(
-      Array.from(this.#members, ([name, metric]) => [name, map(metric, name)]),
-    );
+    const mapped: Record<string, T> = {};
+    for (const [name, metric] of this.#members) {
+      const value = map(metric, name);
+      // Assigning that name would set the prototype. Any other is assigned, which is much quicker.
+      if (name === '__proto__')
+        Object.defineProperty(mapped, name, {
+          value,
+          enumerable: true,
+          writable: true,
+          configurable: true,
+        });
+      else mapped[name] = value;
+    }
+    return mapped;
   }
 
   protected initialState(): SharedStates {
     const describe = (metric: AnyMetric) => ({
       className: metric.constructor.name,
-      state: internals.stateOf(metric).empty(),
+      state: stateOf(metric).empty(),
     });
     return SharedStates.of(new Map(Object.entries(this.#mapMembers(describe))));
   }
 
-  protected compute(state: SharedStates): Results<M> {
+  protected compute({ state, group }: Place<SharedStates>): Results<M> {
+    checkResultSize(this.#outline.resultSize);
     return this.#mapMembers((metric, name) =>
-      internals.resultOf(metric, state.member(name)),
+      metric[RESULT_AT]({ state: state.member(name), group }),
     ) as Results<M>;
   }
 
@@ -114,10 +142,11 @@ export class MetricSet<M extends Members = Members> extends Metric<
   get<Name extends keyof M & string>(name: Name): M[Name] {
     const member = this.#members.get(name);
     if (!member) throw badOption('name', `one of ${this.keys().join(', ')}`, name);
-    return internals.adopt(
-      member,
-      internals.stateOf<SharedStates>(this).member(name),
-      true,
-    ) as M[Name];
+    const source = this[SOURCE];
+    const place = (): Place => {
+      const { state, group } = read(source);
+      return { state: state.member(name), group };
+    };
+    return withSource(member, { place }) as M[Name];
   }
 }

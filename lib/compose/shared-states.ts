@@ -1,19 +1,24 @@
 import { fingerprint } from '../base/fingerprint';
+import type { Timing } from '../engine/context';
+import type { GroupIds, Groups } from '../engine/groups';
+import { type Place, State } from '../engine/state';
+import type { Update } from '../engine/update';
 import type { Arity, Batch } from '../input/batch';
 import type { Column } from '../input/tensor';
 import { savedCount, savedList, savedRecord, verify } from '../serial/saved';
-import { type Commit, commitAll, type Grouping, State } from '../states/state';
-import type { Composite, Part } from './shapes';
 
-/** Which state each member reads. */
+/** What all the copies of a set have in common. */
 interface Plan {
+  /** Which state each member reads, in the order of their names. */
   readonly places: ReadonlyMap<string, number>;
+  /** For each state, the first member that reads it. */
+  readonly owners: readonly string[];
   readonly arity: Arity;
-  readonly meaning: string;
+  readonly mergeKey: string;
 }
 
 /** The states of a `MetricSet`'s members, each distinct one once. */
-export class SharedStates extends State implements Composite {
+export class SharedStates extends State<Place<SharedStates>> {
   private constructor(
     private readonly plan: Plan,
     private readonly states: readonly State[],
@@ -24,108 +29,101 @@ export class SharedStates extends State implements Composite {
   /** `members` have the class and the empty state of each member, by name. */
   static of(members: ReadonlyMap<string, { className: string; state: State }>): SharedStates {
     const states: State[] = [];
+    const owners: string[] = [];
     const known = new Map<unknown, number>();
     const places = new Map<string, number>();
-    const meanings: unknown[] = [];
+    const mergeKeys: unknown[] = [];
     // Sorted, so that sets that list the same members in another order can merge.
     for (const [name, { className, state }] of [...members].sort(([a], [b]) => (a < b ? -1 : 1))) {
-      const identity = state.identity ?? state;
-      const place = known.get(identity) ?? states.push(state) - 1;
-      known.set(identity, place);
-      places.set(name, place);
-      meanings.push([name, className, place, state.meaning]);
+      const shareKey = state.shareKey ?? state;
+      if (!known.has(shareKey)) {
+        known.set(shareKey, states.push(state) - 1);
+        owners.push(name);
+      }
+      places.set(name, known.get(shareKey) as number);
+      mergeKeys.push([name, className, state.mergeKey]);
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
-    return new SharedStates(
-      { places, arity: { keys, inputs: states[0].arity.inputs }, meaning: fingerprint(meanings) },
-      states,
-    );
+    const arity = { keys, inputs: states[0].arity.inputs };
+    return new SharedStates({ places, owners, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 
   member(name: string): State {
     return this.states[this.plan.places.get(name) as number];
   }
 
-  *parts(): Generator<Part> {
-    for (const [name, place] of this.plan.places) yield [`.${name}`, this.states[place]];
-  }
-
-  get meaning(): string {
-    return this.plan.meaning;
+  get mergeKey(): string {
+    return this.plan.mergeKey;
   }
 
   override get arity(): Arity {
     return this.plan.arity;
   }
 
-  get skipped(): number {
-    return this.states.reduce((most, state) => Math.max(most, state.skipped), 0);
-  }
-
   override get pieceSize(): number {
     return 1 / this.states.reduce((work, state) => work + 1 / state.pieceSize, 0);
+  }
+
+  override get timings(): readonly Timing[] {
+    return this.states.flatMap((state) => state.timings);
   }
 
   override splits(batch: Batch<Column>): boolean {
     return this.states.every((state) => state.splits(batch));
   }
 
-  stage(batch: Batch): Commit {
-    return commitAll(this.states.map((state) => state.stage(batch)));
+  stage(batch: Batch, groups: Groups, update: Update): void {
+    for (const state of this.states) state.stage(batch, groups, update);
   }
 
-  override update(batch: Batch): void {
-    if (this.states.length === 1) this.states[0].update(batch);
-    else super.update(batch);
+  /** By name, since sets whose members differ in `onInvalid` share their states differently. */
+  stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    for (const [i, state] of this.states.entries())
+      state.stageMerge(other.member(this.plan.owners[i]), from, into, update);
   }
 
-  override updateQuickly(yTrue: unknown, yPred: unknown): boolean {
-    return this.states.length === 1 && this.states[0].updateQuickly(yTrue, yPred);
+  at(group: number): Place<SharedStates> {
+    return { state: this, group };
   }
 
-  override fill(batch: Batch): void {
-    for (const state of this.states) state.fill(batch);
+  skippedIn(group: number): number {
+    return this.states.reduce((most, state) => Math.max(most, state.skippedIn(group)), 0);
   }
 
-  override fillGroups(batch: Batch, grouping: () => Grouping<State>): boolean {
-    const ofOnlyState = (): Grouping<State> => {
-      const sets = grouping();
-      return { ...sets, destination: (number) => (sets.destination(number) as this).states[0] };
-    };
-    return this.states.length === 1 && this.states[0].fillGroups(batch, ofOnlyState);
+  magnitude(): number {
+    return this.states.reduce((most, state) => Math.max(most, state.magnitude()), 0);
   }
 
-  stageMerge(other: this): Commit {
-    return commitAll(this.states.map((state, i) => state.stageMerge(other.states[i])));
+  override children(): Iterable<State> {
+    return this.states;
+  }
+
+  override parts(group: number): [string, Place][] {
+    return this.states.map((state, i) => [`.${this.plan.owners[i]}`, { state, group }]);
+  }
+
+  #like(map: (state: State) => State): this {
+    return new SharedStates(this.plan, this.states.map(map)) as this;
   }
 
   empty(): this {
-    return new SharedStates(
-      this.plan,
-      this.states.map((state) => state.empty()),
-    ) as this;
+    return this.#like((state) => state.empty());
   }
 
-  override draft(): this {
-    return new SharedStates(
-      this.plan,
-      this.states.map((state) => state.draft()),
-    ) as this;
-  }
-
-  reset(): void {
-    for (const state of this.states) state.reset();
+  override skeleton(): this {
+    return this.#like((state) => state.skeleton());
   }
 
   /** The places are saved too, so that a later version may share states differently. */
-  save(): unknown {
+  save(groups: GroupIds): unknown {
     return {
       places: [...this.plan.places.values()],
-      states: this.states.map((state) => state.save()),
+      states: this.states.map((state) => state.save(groups)),
     };
   }
 
-  load(saved: unknown): void {
+  /** What was saved of each of this set's states. */
+  savedStates(saved: unknown): unknown[] {
     const record = savedRecord(saved, 'members');
     const places = savedList(record.places, 'members').map((place) => savedCount(place, 'members'));
     const states = savedList(record.states, 'members');
@@ -133,6 +131,10 @@ export class SharedStates extends State implements Composite {
       `${places}` === `${[...this.plan.places.values()]}` && states.length === this.states.length,
       'members',
     );
-    for (const [i, state] of this.states.entries()) state.load(states[i]);
+    return states;
+  }
+
+  load(saved: unknown, count: number): void {
+    for (const [i, each] of this.savedStates(saved).entries()) this.states[i].load(each, count);
   }
 }

@@ -1,182 +1,165 @@
-import { ValueError } from '../base/errors';
-import type { Arity, Batch } from '../input/batch';
-import { keyAt, readKey, type SliceKey } from '../input/keys';
+import { refusal } from '../base/errors';
+import type { Timing } from '../engine/context';
+import { type GroupIds, Groups } from '../engine/groups';
+import { type Place, State } from '../engine/state';
+import type { Update } from '../engine/update';
+import { type Arity, type Batch, isEmpty, partsByRow, rowsOf } from '../input/batch';
+import { keyAt, readKey } from '../input/keys';
 import type { Column } from '../input/tensor';
-import { savedList, savedRecord, verify } from '../serial/saved';
-import { isEmpty } from '../states/leaf';
-import { type Commit, commitAll, NO_CHANGE, State, stageInPieces } from '../states/state';
-import { forEachGroup, groupingOf } from './group-rows';
-import type { Composite, Part } from './shapes';
+import { savedCounts, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
+import { OVERFLOW, SliceIndex } from './slice-index';
 
-export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
+export interface SliceSpec {
+  readonly className: string;
+  readonly maxSlices: number;
+}
 
-export type Place = SliceKey | typeof OVERFLOW;
+/** Splits each group by key, up to a cap. Its slices are the groups of one inner state. */
+export class SliceTable extends State<Place<SliceTable>> {
+  index = new SliceIndex();
+  /** By slice. NaN where rows come from a format that did not count them. */
+  readonly #rows: number[] = [];
 
-/** Elements are sorted by key in a copy, so this bounds the memory that an update needs. */
-const SORTED_AT_ONCE = 2 ** 20;
-
-/** A state for each key, up to a cap, and one more for all keys past it. */
-export class SliceTable extends State implements Composite {
-  readonly slices = new Map<Place, State>();
-  /** How many of this table's keys its base lacks. */
-  #added = 0;
-  #takenInBase = 0;
-
-  /** A draft has as its `base` the table that it will join, and shares that table's cap. */
   constructor(
-    readonly template: State,
-    readonly className: string,
-    readonly maxSlices: number,
-    private readonly base?: SliceTable,
+    private readonly spec: SliceSpec,
+    readonly inner: State,
   ) {
     super();
   }
 
-  get meaning(): string {
-    return `Sliced(${this.className} ${this.template.meaning})`;
-  }
-
-  get skipped(): number {
-    return [...this.slices.values()].reduce((sum, slice) => sum + slice.skipped, 0);
+  get mergeKey(): string {
+    return `Sliced(${this.spec.className} ${this.inner.mergeKey})`;
   }
 
   override get arity(): Arity {
-    const { keys, inputs } = this.template.arity;
+    const { keys, inputs } = this.inner.arity;
     return { keys: keys + 1, inputs };
   }
 
   override get pieceSize(): number {
-    return Math.min(this.template.pieceSize, 2 ** 20) / 4;
+    return Math.min(this.inner.pieceSize, 2 ** 20) / 4;
+  }
+
+  override get timings(): readonly Timing[] {
+    return this.inner.timings;
   }
 
   override splits(batch: Batch<Column>): boolean {
-    return this.template.splits(batch);
+    return this.inner.splits(batch);
   }
 
-  *parts(): Generator<Part> {
-    for (const slice of this.slices.values()) yield ['', slice];
+  rowsIn(slice: number): number {
+    return this.#rows[slice] ?? 0;
   }
 
-  get #taken(): number {
-    const { base } = this;
-    if (base && base.#taken !== this.#takenInBase) {
-      // Another update has reached the base meanwhile, perhaps with some of the same keys.
-      this.#takenInBase = base.#taken;
-      this.#added = [...this.slices.keys()].filter(
-        (key) => key !== OVERFLOW && !base.#find(key),
-      ).length;
+  stage(batch: Batch, groups: Groups, update: Update): void {
+    const keys = batch.keys[0];
+    if (keys.shape.length > 0) {
+      partsByRow(batch);
+      if (keys.data.length !== rowsOf(batch))
+        throw refusal('ERR_SHAPE', keys.name, 'one key for each row', keys.showShape());
     }
-    return this.#added + this.#takenInBase;
-  }
+    if (isEmpty(batch)) return;
 
-  #find(place: Place): State | undefined {
-    return this.slices.get(place) ?? (this.base ? this.base.#find(place) : undefined);
-  }
-
-  #placeOf(key: Place, reserved = 0): Place {
-    return this.#taken + reserved < this.maxSlices || this.#find(key) ? key : OVERFLOW;
-  }
-
-  #newSlice(place: Place): State {
-    return this.#find(place)?.draft() ?? this.template.empty();
-  }
-
-  #insert(place: Place, slice: State): void {
-    if (place !== OVERFLOW && !this.#find(place)) this.#added++;
-    this.slices.set(place, slice);
-  }
-
-  /** Stages a change to a slice, which joins the table only if that is committed. */
-  #stageIn(place: Place, stage: (slice: State) => Commit): Commit {
-    const slice = this.slices.get(place) ?? this.#newSlice(place);
-    return commitAll([stage(slice), () => this.#insert(place, slice)]);
-  }
-
-  stage(batch: Batch): Commit {
-    const [keys, ...innerKeys] = batch.keys;
-    if (keys.shape.length > 0) return stageInPieces(this, batch, SORTED_AT_ONCE);
-    if (isEmpty(batch)) return NO_CHANGE;
-    return this.#stageIn(this.#placeOf(keyAt(keys, 0)), (slice) =>
-      slice.stage({ ...batch, keys: innerKeys }),
-    );
-  }
-
-  #sliceFor(key: SliceKey): State {
-    const place = this.#placeOf(key);
-    if (!this.slices.has(place)) this.#insert(place, this.#newSlice(place));
-    return this.slices.get(place) as State;
-  }
-
-  override fill(batch: Batch): void {
-    const [keys, ...innerKeys] = batch.keys;
-    const unsliced = { ...batch, keys: innerKeys };
-    if (keys.shape.length === 0) {
-      if (!isEmpty(batch)) this.#sliceFor(keyAt(keys, 0)).fill(unsliced);
-      return;
+    const isOneKey = keys.data.length === 1;
+    const partition = isOneKey ? groups.partition : groups.partition.splitBy(keys);
+    const added = new SliceIndex(this.index);
+    const ids: number[] = [];
+    for (let part = 0; part < partition.sizes.length; part++) {
+      const group = groups.ids[isOneKey ? part : partition.parents[part]];
+      const key = keyAt(keys, isOneKey ? 0 : partition.firstRows[part]);
+      ids.push(added.place(group, key, this.spec.maxSlices));
     }
-    const route = (key: SliceKey): State => this.#sliceFor(key);
-    try {
-      if (this.template.fillGroups(unsliced, () => groupingOf(batch, route))) return;
-      forEachGroup(
-        batch,
-        route,
-        (slice, rows) => slice.fill(rows),
-        // Inner keys are served in order of arrival, and some states must see a batch whole.
-        innerKeys.length > 0 || !this.splits(batch),
-      );
-    } catch (error) {
-      // The error points into the sorted rows. The unsorted ones give it again, with the caller's index.
-      if (error instanceof ValueError) this.template.empty().fill(unsliced);
-      throw error;
-    }
+    this.inner.stage({ ...batch, keys: batch.keys.slice(1) }, new Groups(partition, ids), update);
+    this.#stageIndex(added, ids, partition.sizes, update);
   }
 
-  stageMerge(other: this): Commit {
-    const commits: Commit[] = [];
-    let overflow: State | undefined;
-    let reserved = 0;
-    for (const [key, slice] of other.slices) {
-      if (this.#placeOf(key, reserved) === OVERFLOW) {
-        overflow ??= this.#newSlice(OVERFLOW);
-        overflow.stageMerge(slice)();
-      } else {
-        if (!this.#find(key)) reserved++;
-        commits.push(this.#stageIn(key, (own) => own.stageMerge(slice)));
+  #stageIndex(added: SliceIndex, ids: GroupIds, rows: ArrayLike<number>, update: Update): void {
+    update.addsKeys ||= added.size > 0;
+    update.onCommit(() => {
+      this.index.join(added);
+      for (let i = 0; i < ids.length; i++) {
+        this.#rows[ids[i]] = this.rowsIn(ids[i]) + rows[i];
+        if (this.index.nameOf(ids[i]) === OVERFLOW) update.context.hasOverflowed = true;
+      }
+    });
+  }
+
+  stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    const cap = update.purpose === 'summary' ? Infinity : this.spec.maxSlices;
+    const added = new SliceIndex(this.index);
+    const sources: number[] = [];
+    const targets: number[] = [];
+    for (let i = 0; i < from.length; i++) {
+      for (const slice of other.index.idsIn(from[i])) {
+        // Only a skeleton has slices without rows.
+        if (other.rowsIn(slice) === 0) continue;
+        sources.push(slice);
+        targets.push(added.place(into[i], other.index.nameOf(slice), cap));
       }
     }
-    if (overflow) commits.push(this.#stageIn(OVERFLOW, (own) => own.stageMerge(overflow)));
-    return commitAll(commits);
+    this.inner.stageMerge(other.inner, sources, targets, update);
+    const rows = sources.map((slice) => other.rowsIn(slice));
+    this.#stageIndex(added, targets, rows, update);
+  }
+
+  at(group: number): Place<SliceTable> {
+    return { state: this, group };
+  }
+
+  skippedIn(group: number): number {
+    return this.index.idsIn(group).reduce((sum, slice) => sum + this.inner.skippedIn(slice), 0);
+  }
+
+  magnitude(): number {
+    return this.inner.magnitude();
+  }
+
+  override children(): Iterable<State> {
+    return [this.inner];
+  }
+
+  override parts(group: number): [string, Place][] {
+    return this.index.idsIn(group).map((slice) => ['', { state: this.inner, group: slice }]);
   }
 
   empty(): this {
-    return new SliceTable(this.template, this.className, this.maxSlices) as this;
+    return new SliceTable(this.spec, this.inner.empty()) as this;
   }
 
-  override draft(): this {
-    return new SliceTable(this.template, this.className, this.maxSlices, this) as this;
+  override skeleton(): this {
+    const skeleton = new SliceTable(this.spec, this.inner.skeleton());
+    skeleton.index = this.index.copy();
+    return skeleton as this;
   }
 
-  reset(): void {
-    this.slices.clear();
-    this.#added = 0;
+  /** `counts` has the number of slices of each group. The overflow has the key null. */
+  save(groups: GroupIds): unknown {
+    const byGroup = Array.from(groups, (group) => this.index.idsIn(group));
+    const slices = byGroup.flat();
+    const names = slices.map((slice) => this.index.nameOf(slice));
+    return {
+      counts: Uint32Array.from(byGroup, (ids) => ids.length),
+      keys: names.map((name) => (name === OVERFLOW ? null : name)),
+      rows: Float64Array.from(slices, (slice) => this.rowsIn(slice)),
+      inner: this.inner.save(slices),
+    };
   }
 
-  /** The overflow slice has the key null. */
-  save(): unknown {
-    return Array.from(this.slices, ([key, slice]) => ({
-      key: key === OVERFLOW ? null : key,
-      state: slice.save(),
-    }));
-  }
-
-  load(saved: unknown): void {
-    for (const entry of savedList(saved, 'slices')) {
-      const { key, state } = savedRecord(entry, 'slice');
-      const place = key === null ? OVERFLOW : readKey(key, 'a key');
-      verify(!this.slices.has(place) && this.#placeOf(place) === place, 'slice');
-      const slice = this.template.empty();
-      slice.load(state);
-      this.#insert(place, slice);
+  load(saved: unknown, count: number): void {
+    const record = savedRecord(saved, 'slices');
+    const keys = savedList(record.keys, 'slices');
+    const rows = savedNumbers(record.rows, keys.length, (each) => !(each <= 0));
+    for (const [group, slices] of savedCounts(record.counts, count, 'slices').entries()) {
+      for (let nth = 0; nth < slices; nth++) {
+        const slice = this.index.size;
+        const name = keys[slice] === null ? OVERFLOW : readKey(keys[slice], 'a key');
+        const isNew = this.index.place(group, name, this.spec.maxSlices) === slice;
+        verify(isNew && (name === OVERFLOW || this.index.nameOf(slice) !== OVERFLOW), 'slice');
+        this.#rows.push(rows[slice]);
+      }
     }
+    verify(this.index.size === keys.length, 'slices');
+    this.inner.load(record.inner, keys.length);
   }
 }

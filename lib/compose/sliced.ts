@@ -1,10 +1,13 @@
 import { LIMITS } from '../base/limits';
 import { integerFrom, type Parsed, readOptions, type Schema, withDefault } from '../base/options';
+import type { Place } from '../engine/state';
+import { read } from '../engine/store';
 import { type Keys, readKey } from '../input/keys';
 import { METRIC_SCHEMA, type MetricOptions } from '../metrics/config';
-import { type AnyMetric, internals } from '../metrics/metric';
-import { OVERFLOW, type Place, SliceTable } from './slice-table';
-import { type InputsOf, type ResultOf, Wrapper } from './wrapper';
+import { type AnyMetric, OUTLINE, RESULT_AT, SOURCE, stateOf, withSource } from '../metrics/metric';
+import { OVERFLOW, type SliceName } from './slice-index';
+import { SliceTable } from './slice-table';
+import { checkResultSize, type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
 export interface SlicedOptions extends MetricOptions {
   /** The first so many keys get a slice of their own. Defaults to 10,000. */
@@ -25,8 +28,8 @@ const SLICED = {
  */
 export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
   M,
-  Map<Place, ResultOf<M>>,
-  SliceTable,
+  Map<SliceName, ResultOf<M>>,
+  Place<SliceTable>,
   Parsed<typeof SLICED>,
   [keys: Keys, ...InputsOf<M>]
 > {
@@ -38,32 +41,38 @@ export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
   }
 
   protected initialState(): SliceTable {
-    return new SliceTable(
-      internals.stateOf(this.template),
-      this.template.constructor.name,
-      this.options.maxSlices,
-    );
+    const spec = { className: this.template.constructor.name, maxSlices: this.options.maxSlices };
+    return new SliceTable(spec, stateOf(this.template).empty());
   }
 
-  protected compute({ slices }: SliceTable): Map<Place, ResultOf<M>> {
-    return new Map(
-      Array.from(slices, ([key, slice]) => [
-        key,
-        internals.resultOf(this.template, slice) as ResultOf<M>,
-      ]),
-    );
+  protected compute({ state, group }: Place<SliceTable>): Map<SliceName, ResultOf<M>> {
+    const { index, inner } = state;
+    checkResultSize(index.size * this[OUTLINE].resultSize);
+    const results = new Map<SliceName, ResultOf<M>>();
+    for (const slice of index.idsIn(group)) {
+      const result = this.template[RESULT_AT]({ state: inner, group: slice });
+      results.set(index.nameOf(slice), result as ResultOf<M>);
+    }
+    return results;
   }
 
   /** The keys that have a slice, in order of arrival. */
-  keys(): Place[] {
-    return [...internals.stateOf<SliceTable>(this).slices.keys()];
+  keys(): SliceName[] {
+    const { state, group } = read(this[SOURCE]);
+    return state.index.idsIn(group).map((slice) => state.index.nameOf(slice));
   }
 
   /** A read-only view of one slice, live until the next reset; undefined if the key has none. */
-  get(key: Place): M | undefined {
-    const slice = internals
-      .stateOf<SliceTable>(this)
-      .slices.get(key === OVERFLOW ? key : readKey(key, 'key'));
-    return slice && internals.adopt(this.template, slice, true);
+  get(key: SliceName): M | undefined {
+    const source = this[SOURCE];
+    const { state, group } = read(source);
+    const slice = state.index.find(group, key === OVERFLOW ? key : readKey(key, 'key'));
+    if (slice === undefined) return undefined;
+    const place = (): Place => {
+      // This brings in any rows that are waiting.
+      source.place();
+      return { state: state.inner, group: slice };
+    };
+    return withSource(this.template, { place });
   }
 }

@@ -9,12 +9,22 @@ import {
   type Schema,
   withDefault,
 } from '../base/options';
-import { readBatch } from '../input/batch';
+import type { Place } from '../engine/state';
+import { read, Store } from '../engine/store';
 import type { Input } from '../input/read';
 import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics/config';
-import { type AnyMetric, internals, type MetricClass, type Revivers } from '../metrics/metric';
+import {
+  type AnyMetric,
+  type MetricClass,
+  RESULT_AT,
+  type Revivers,
+  SOURCE,
+  stateOf,
+  withSource,
+  writable,
+} from '../metrics/metric';
 import { readRevivers } from '../metrics/registry';
-import { StepRing } from './step-ring';
+import { WindowSteps } from './window-steps';
 import { type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
 export interface WindowedOptions extends MetricOptions {
@@ -44,7 +54,7 @@ const WINDOWED = {
 export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
   M,
   ResultOf<M>,
-  StepRing,
+  Place<WindowSteps>,
   Parsed<typeof WINDOWED>,
   InputsOf<M>
 > {
@@ -69,10 +79,10 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
     return config as MetricConfig;
   }
 
-  protected initialState(): StepRing {
+  protected initialState(): WindowSteps {
     const { windowMs, stepMs, now } = this.options;
-    return new StepRing({
-      template: internals.stateOf(this.template),
+    return new WindowSteps({
+      template: stateOf(this.template),
       className: this.template.constructor.name,
       stepMs,
       length: windowMs / stepMs,
@@ -80,8 +90,8 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
     });
   }
 
-  protected compute(ring: StepRing): ResultOf<M> {
-    return internals.resultOf(this.template, ring.merged()) as ResultOf<M>;
+  protected compute({ state, group }: Place<WindowSteps>): ResultOf<M> {
+    return this.template[RESULT_AT]({ state: state.merged(group), group: 0 }) as ResultOf<M>;
   }
 
   /**
@@ -92,20 +102,19 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
     timeMs: number,
     ...args: [...inputs: InputsOf<M>, sampleWeight?: Input | null]
   ): this {
-    internals.feed(this, {
-      timeMs: finite(timeMs, 'timeMs'),
-      ...readBatch(args, internals.stateOf<StepRing>(this).arity),
-    });
+    writable(this).addArguments(args, finite(timeMs, 'timeMs'));
     return this;
   }
 
   /** The rows that arrived too late for the window. */
   get dropped(): number {
-    return internals.stateOf<StepRing>(this).dropped;
+    const { state, group } = read(this[SOURCE]);
+    return state.droppedIn(group);
   }
 
   /** The window as it stands, merged into an independent metric. */
   current(): M {
-    return internals.adopt(this.template, internals.stateOf<StepRing>(this).merged(), false);
+    const { state, group } = read(this[SOURCE]);
+    return withSource(this.template, Store.holding(state.merged(group)));
   }
 }

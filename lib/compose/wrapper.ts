@@ -1,11 +1,14 @@
 import { refusal } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
+import { warnOnce } from '../base/warnings';
 import type { MetricConfig, MetricOptions } from '../metrics/config';
 import {
   type AnyMetric,
   BLANK,
   Metric,
   type MetricClass,
+  OUTLINE,
+  type Outline,
   type Revivers,
   showMetric,
 } from '../metrics/metric';
@@ -19,20 +22,38 @@ export type InputsOf<M extends AnyMetric> =
 
 type Constructor<T> = new (metric: AnyMetric, options: object) => T;
 
-const depths = new WeakMap<object, number>();
-
 /** An empty copy of a wrapper's argument, so that the argument itself is never touched. */
 export function memberFrom<M extends AnyMetric>(metric: M, name: string): M {
   if (!(metric instanceof Metric))
     throw refusal('ERR_OPTION', name, 'a metric', showMetric(metric));
+  if (metric.updateState !== Metric.prototype.updateState) {
+    warnOnce(
+      'UPDATE_OVERRIDDEN',
+      `${metric.constructor.name} overrides updateState(), which a wrapper never calls. Transform the batch before the wrapper gets it.`,
+    );
+  }
   return metric[BLANK]();
 }
 
-export function noteNesting(wrapper: AnyMetric, members: readonly AnyMetric[]): void {
-  const depth =
-    1 + members.reduce((deepest, member) => Math.max(deepest, depths.get(member) ?? 0), 0);
+/** That of a wrapper, from its own and those of its members. */
+export function outlineAround(own: Outline, members: readonly AnyMetric[]): Outline {
+  const inner = members.map((member) => member[OUTLINE]);
+  const depth = 1 + inner.reduce((deepest, each) => Math.max(deepest, each.depth), 0);
   checkLimit('the depth of nested metrics', depth, LIMITS.nesting);
-  depths.set(wrapper, depth);
+  return {
+    depth,
+    resultSize: inner.reduce((sum, each) => sum + each.resultSize, 0),
+    named: [own, ...inner].flatMap((each) => each.named),
+  };
+}
+
+export function checkResultSize(size: number): void {
+  checkLimit(
+    'the size of the result',
+    size,
+    LIMITS.resultSize,
+    'Read one part at a time, with get().',
+  );
 }
 
 /** A metric that keeps several states of one inner metric. */
@@ -45,11 +66,16 @@ export abstract class Wrapper<
 > extends Metric<Result, S, Options, Inputs> {
   /** Always empty. It gives the inner metric's options and reads its states. */
   protected readonly template: M;
+  readonly #outline: Outline;
 
   constructor(metric: M, options: Options) {
     super(options);
     this.template = memberFrom(metric, 'metric');
-    noteNesting(this, [this.template]);
+    this.#outline = outlineAround(super[OUTLINE], [this.template]);
+  }
+
+  override get [OUTLINE](): Outline {
+    return this.#outline;
   }
 
   static override fromConfig<T>(this: MetricClass<T>, config: object, revivers?: Revivers): T {

@@ -35,13 +35,11 @@ export interface CurveTable {
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
 export function newPoints(length: number): Points {
-  const all = new Float64Array(3 * length);
-  return {
-    length,
-    thresholds: all.subarray(0, length),
-    truePositives: all.subarray(length, 2 * length),
-    falsePositives: all.subarray(2 * length),
-  };
+  // V8 keeps up to eight doubles on its own heap, which is far quicker than one buffer for all.
+  const all = length > 8 ? new Float64Array(3 * length) : undefined;
+  const part = (nth: number): Float64Array =>
+    all?.subarray(nth * length, (nth + 1) * length) ?? new Float64Array(length);
+  return { length, thresholds: part(0), truePositives: part(1), falsePositives: part(2) };
 }
 
 export function curveOfPoints(points: Points, positives: number, negatives: number): Curve {

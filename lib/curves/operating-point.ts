@@ -39,6 +39,13 @@ function pointAt(
   };
 }
 
+/** The nth point from the lowest threshold up, on a curve that is one stretch. */
+export function risingPoint(curve: Curve, nth: number): OperatingPoint {
+  const [{ length, thresholds, truePositives, falsePositives }] = curve.stretches();
+  const at = length - 1 - nth;
+  return pointAt(curve, thresholds[at], truePositives[at], falsePositives[at]);
+}
+
 /**
  * The point with the most `sought` among those whose `held` rate meets the target in float32. Ties
  * go to the better `held` rate, and then to the higher threshold.

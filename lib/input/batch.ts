@@ -1,5 +1,6 @@
 import { refusal, showShape } from '../base/errors';
 import { readKeys } from './keys';
+import { weightsFor } from './layout';
 import { readColumn } from './read';
 import { type Column, sizeOf, Tensor } from './tensor';
 
@@ -10,7 +11,6 @@ export interface Batch<Part extends Column = Tensor> {
   readonly sampleWeight: Part | undefined;
   /** One column for each `Sliced` that the batch has yet to pass, outermost first. */
   readonly keys: readonly Part[];
-  readonly timeMs?: number | undefined;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
   readonly normalizer?: Tensor;
 }
@@ -27,14 +27,36 @@ export function readWeights(value: unknown, name: string): Column | undefined {
   return value === undefined || value === null ? undefined : readColumn(value, name);
 }
 
-export function readBatch(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
+/** The arguments of `updateState` after the keys. */
+export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
   const yTrue = readColumn(args[keys], inputs === 1 ? 'values' : 'yTrue');
   return {
     yTrue,
     yPred: inputs === 1 ? yTrue : readColumn(args[keys + 1], 'yPred'),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
-    keys: keys === 0 ? NO_KEYS : args.slice(0, keys).map((each) => readKeys(each, 'keys')),
+    keys: NO_KEYS,
   };
+}
+
+export function withKeys(
+  inputs: Batch<Column>,
+  args: readonly unknown[],
+  { keys }: Arity,
+): Batch<Column> {
+  if (keys === 0) return inputs;
+  return { ...inputs, keys: args.slice(0, keys).map((each) => readKeys(each, 'keys')) };
+}
+
+export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column> =>
+  withKeys(readInputs(args, arity), args, arity);
+
+export const elementsOf = ({ yTrue, yPred }: Batch<Column>): number =>
+  Math.max(sizeOf(yTrue.shape), sizeOf(yPred.shape));
+
+export function isEmpty({ yTrue, yPred, sampleWeight }: Batch): boolean {
+  if (yPred.data.length > 0 || yTrue.data.length > 0) return false;
+  if (sampleWeight?.data.length) weightsFor(sampleWeight, yPred.shape);
+  return true;
 }
 
 export const rowsOf = (batch: Batch<Column>): number => batch.yPred.shape[0] ?? 1;
@@ -91,7 +113,7 @@ export function* piecesOf(batch: Batch<Column>, size: number): Generator<Batch> 
   const rows = rowsOf(batch);
   if (rows <= 1) return yield wholeBatch(batch);
   const parts = partsByRow(batch);
-  const width = Math.max(sizeOf(batch.yTrue.shape), sizeOf(batch.yPred.shape)) / rows;
+  const width = elementsOf(batch) / rows;
   const mostRows = Math.max(1, Math.floor(size / width));
   for (let begin = 0; begin < rows; ) {
     let end = Math.min(rows, begin + mostRows);

@@ -1,5 +1,6 @@
 import type { NumericArray } from '../../binding';
 import { refusal, show } from '../base/errors';
+import { KeyMap } from '../base/key-map';
 import { checkLimit, LIMITS } from '../base/limits';
 import { ArrowColumn, type ArrowVector, holdsCodes, isArrowVector } from './arrow';
 import { readColumn } from './read';
@@ -25,8 +26,16 @@ export function readKey(value: unknown, name: string): SliceKey {
 
 /** Numbers values in order of arrival. */
 export class Codebook {
-  readonly #codes = new Map<unknown, number>();
+  readonly #codes = new KeyMap<number>();
   readonly #values: unknown[] = [];
+
+  get length(): number {
+    return this.#values.length;
+  }
+
+  find(value: unknown): number | undefined {
+    return this.#codes.get(value);
+  }
 
   codeOf(value: unknown): number {
     let code = this.#codes.get(value);
@@ -62,9 +71,11 @@ export function readKeys(value: unknown, name: string): Column {
 export function keyAt(keys: Tensor, row: number): SliceKey {
   const code = keys.data[row];
   const key = keys.dictionary && !Number.isNaN(code) ? keys.dictionary.get(Number(code)) : code;
-  const isPlain =
-    typeof key === 'string'
-      ? key.length <= LIMITS.keyLength
-      : Number.isSafeInteger(key) && key !== 0;
-  return isPlain ? (key as SliceKey) : readKey(key, keys.showElement(row));
+  // Adding 0 turns -0 into 0.
+  if (isPlainKey(key)) return typeof key === 'number' ? key + 0 : key;
+  return readKey(key, keys.showElement(row));
+}
+
+export function isPlainKey(key: unknown): key is string | number {
+  return typeof key === 'string' ? key.length <= LIMITS.keyLength : Number.isSafeInteger(key);
 }

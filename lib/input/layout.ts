@@ -2,7 +2,7 @@ import type { Operand, Strided } from '../../binding';
 import { refusal, showShape } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
-import { type Shape, sameShape, sizeOf, stridesOf, type Tensor } from './tensor';
+import { type Shape, sameShape, sizeOf, stridesOf, type Tensor, unravel } from './tensor';
 
 /**
  * A batch lined up for a kernel. A unit is what has one weight and is valid or not as a whole: an
@@ -16,14 +16,25 @@ export interface Layout {
   readonly labels: Operand;
   readonly predictions: Operand;
   readonly weights: Operand | undefined;
-  /** Each element's normalizer or group. */
-  readonly extras?: Operand;
+  /** Each element's normalizer, or the offsets below. */
+  readonly extras?: Operand | undefined;
+  /** Where each unit's labels begin, if they are ragged. */
+  readonly labelOffsets?: Float64Array | undefined;
 }
 
 export function strided(operand: Operand, shape: Shape): Strided {
   return 'strides' in operand
     ? operand
     : { data: operand, offset: 0, shape, strides: stridesOf(shape) };
+}
+
+/** The flat index in the caller's array of an operand's nth element. */
+export function indexIn(operand: Operand, nth: number): number {
+  if (!('strides' in operand)) return nth;
+  return unravel(nth, operand.shape).reduce(
+    (index, at, axis) => index + at * operand.strides[axis],
+    operand.offset,
+  );
 }
 
 function isColumnOf(longer: Shape, shorter: Shape): boolean {

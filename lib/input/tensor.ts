@@ -1,5 +1,7 @@
 import type { NumericArray } from '../../binding';
 import { showShape, ValueError } from '../base/errors';
+import { arrayTypeOf } from '../base/typed-arrays';
+import { addon } from '../runtime/addon';
 
 export type Shape = readonly number[];
 
@@ -53,6 +55,8 @@ export interface Column {
 export interface Origin {
   readonly shape: Shape;
   readonly firstRow: number;
+  /** The caller's row for each, if they have been reordered. */
+  readonly order?: Uint32Array | undefined;
 }
 
 /** A view of the caller's memory, or of a converted copy. */
@@ -89,7 +93,11 @@ export class Tensor implements Column, Shaped {
       this.name,
       data.subarray(begin * width, end * width),
       shape.with(0, end - begin),
-      { shape: origin?.shape ?? shape, firstRow: (origin?.firstRow ?? 0) + begin },
+      {
+        shape: origin?.shape ?? shape,
+        firstRow: (origin?.firstRow ?? 0) + begin,
+        order: origin?.order,
+      },
       this.dictionary,
     );
   }
@@ -100,6 +108,22 @@ export class Tensor implements Column, Shaped {
     return this;
   }
 
+  /** A copy of the rows that `order` lists. Errors still name the caller's rows. */
+  reordered(order: Uint32Array): Tensor {
+    const { name, data, shape, origin, dictionary } = this;
+    const copy = new (arrayTypeOf(data))(data.length);
+    if (data.length > 0) addon.takeRows(data, order, copy);
+    const rows = origin ? order.map((row) => row + origin.firstRow) : order;
+    const from = { shape: origin?.shape ?? shape, firstRow: 0, order: rows };
+    return new Tensor(name, copy, shape, from, dictionary);
+  }
+
+  copy(): Tensor {
+    const data = new (arrayTypeOf(this.data))(this.data.length);
+    data.set(this.data as never);
+    return new Tensor(this.name, data, this.shape, this.origin, this.dictionary);
+  }
+
   showShape(): string {
     return `shape ${showShape(this.origin?.shape ?? this.shape)}`;
   }
@@ -107,7 +131,8 @@ export class Tensor implements Column, Shaped {
   /** How the caller would write the element at a flat index, such as `yPred[3][1]`. */
   showElement(index: number): string {
     const position = unravel(index, this.shape);
-    if (this.origin) position[0] += this.origin.firstRow;
+    const { firstRow = 0, order } = this.origin ?? {};
+    if (this.origin) position[0] = order?.[position[0] + firstRow] ?? position[0] + firstRow;
     return this.name + position.map((at) => `[${at}]`).join('');
   }
 }

@@ -1,17 +1,19 @@
 import { refusal } from '../base/errors';
 import { confidence, readOptions, withDefault } from '../base/options';
+import { forEachChunk } from '../cells/score-cells';
+import { type Chunk, joinChunks } from '../cells/score-run';
 import { twoSidedTail } from '../curves/normal';
 import { type Bounds, normalInterval, varianceOfMean } from '../curves/uncertainty';
+import { reduce } from '../engine/reduce';
+import { read, Store } from '../engine/store';
 import { NO_KEYS } from '../input/batch';
-import { ANY_NUMBER } from '../input/domains';
 import { byElement } from '../input/layout';
 import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
-import { binaryChecks } from '../states/binary';
-import { checkExactRows, splitScores } from '../states/kept-scores';
+import { POOLED } from '../states/binary';
+import { checkExactRows, keeperOf } from '../states/kept-scores';
 import { type ColumnMoments, Moments } from '../states/moments';
-import { joinChunks } from '../states/score-run';
 
 /** `lower` and `upper` are the confidence interval of the difference. */
 export interface AUCComparison extends Bounds {
@@ -23,6 +25,8 @@ export interface AUCComparison extends Bounds {
   pValue: number;
 }
 
+const KEPT = { ...POOLED, fromLogits: false, skipInvalid: false };
+
 /** For the positives and then the negatives: the share of the other class that each outscores. */
 function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
   const layout = byElement({
@@ -31,8 +35,13 @@ function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
     sampleWeight: undefined,
     keys: NO_KEYS,
   });
-  const split = splitScores(layout, binaryChecks({ skipInvalid: false }, ANY_NUMBER));
-  const classes = [split.positives, split.negatives].map((chunks) => joinChunks(chunks).scores);
+  // Equal labels always give the same order of rows, so two models' scores stay paired.
+  const chunks: Chunk[][] = [[], []];
+  const jobs =
+    yTrue.data.length > 0 ? [{ reducer: keeperOf(KEPT), layout, grouping: undefined }] : [];
+  for (const amounts of reduce(jobs))
+    forEachChunk(amounts, (_, label, chunk) => chunks[1 - label].push(chunk));
+  const classes = chunks.map((each) => joinChunks(each).scores);
   return classes.map((own, i) => {
     if (own.length === 0)
       throw refusal(
@@ -50,9 +59,9 @@ function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
 }
 
 function momentsOf(a: Tensor, b: Tensor): ColumnMoments {
-  const moments = new Moments({ skipInvalid: false, perColumn: false });
-  moments.update({ yTrue: a, yPred: b, sampleWeight: undefined, keys: NO_KEYS });
-  return moments.column(0);
+  const moments = new Store(new Moments({ skipInvalid: false, perColumn: false }));
+  moments.add({ yTrue: a, yPred: b, sampleWeight: undefined, keys: NO_KEYS });
+  return read(moments).column(0);
 }
 
 function varianceOfGap({

@@ -1,15 +1,17 @@
 import { refusal, show, ValueError } from '../base/errors';
 import { fingerprint } from '../base/fingerprint';
 import { abortSignal, readOptions } from '../base/options';
-import { type Batch, readBatch } from '../input/batch';
+import { type Place, State } from '../engine/state';
+import { read, type Source, Store } from '../engine/store';
+import { readBatch } from '../input/batch';
 import type { Input } from '../input/read';
-import type { Column } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
 import { type MetricBatch, PlainState } from '../states/plain-state';
-import { feed, feedInSteps, State } from '../states/state';
 import { copyOf, type MetricConfig, type MetricOptions, mapNumbers, readConfig } from './config';
+import { mismatch } from './mismatch';
+import { checkNamesDiffer, type Named } from './names';
 
 export type LabelsAndPredictions = [yTrue: Input, yPred: Input];
 
@@ -39,21 +41,26 @@ export interface Revivers {
   now?: () => number;
 }
 
-/** What wrappers may do with their members, and users may not. */
-export interface Internals {
-  stateOf<S>(metric: Metric<unknown, S, object, never>): S & State;
-  /** The result that `metric` would give if it had `state`. */
-  resultOf(metric: AnyMetric, state: State): unknown;
-  /** A metric like `metric` whose state is `state`. */
-  adopt<M extends AnyMetric>(metric: M, state: State, isReadOnly: boolean): M;
-  feed(metric: AnyMetric, batch: Batch<Column>): void;
-  feedInTurns(metric: AnyMetric, batch: Batch<Column>, signal: AbortSignal | null): Promise<void>;
-}
+// The members of `Metric` that the library needs and users do not. As symbols, they cannot clash with
+// what a user's subclass declares.
 
-export const internals = {} as Internals;
-
-/** The key of the method that makes an empty metric with the same options. */
+/** Where the metric's state is. */
+export const SOURCE = Symbol('source');
+/** Makes an empty metric with the same options. */
 export const BLANK = Symbol('blank');
+/** Gives the result that the metric would have if it remembered what a place does. */
+export const RESULT_AT = Symbol('resultAt');
+/** Describes the metric and all that are inside it. */
+export const OUTLINE = Symbol('outline');
+
+/** What a wrapper needs to know of the metrics inside it, whatever their data. */
+export interface Outline {
+  /** Of wrappers within wrappers. */
+  readonly depth: number;
+  /** The numbers that a result lists even with no data, where options can make those many. */
+  readonly resultSize: number;
+  readonly named: readonly Named[];
+}
 
 /**
  * A state that takes batches, and a function that reads it.
@@ -90,8 +97,7 @@ export abstract class Metric<
   /** The options that the constructor was given. */
   protected readonly options: Readonly<Options>;
   readonly #config: MetricConfig;
-  #created: State | undefined;
-  #isReadOnly = false;
+  #source: Source<S> | undefined;
 
   constructor(options?: Options & MetricOptions) {
     this.#config = readConfig(new.target.name, options);
@@ -99,7 +105,7 @@ export abstract class Metric<
   }
 
   /** The state before any data: an object, array, typed array, Map or Set of plain data. */
-  protected abstract initialState(): S;
+  protected abstract initialState(): S | State<S>;
 
   /** Reads one batch and returns a state for that batch alone. May throw; changes nothing. */
   protected prepare?(batch: MetricBatch): S;
@@ -125,14 +131,13 @@ export abstract class Metric<
 
   /** The invalid values, or rows for a metric of rows, that `onInvalid: 'skip'` has left out. */
   get skipped(): number {
-    return this.#state.skipped;
+    const { state, group } = this[SOURCE].place();
+    return state.skippedIn(group);
   }
 
   /** Adds a batch. If it throws a `ValueError`, the state is as it was. */
   updateState(...args: [...inputs: Inputs, sampleWeight?: Input | null]): this {
-    const state = this.#writable;
-    const isDone = args[2] === undefined && state.updateQuickly(args[0], args[1]);
-    if (!isDone) feed(state, readBatch(args, state.arity));
+    writable(this).addArguments(args);
     return this;
   }
 
@@ -143,21 +148,23 @@ export abstract class Metric<
   async updateStateAsync(
     ...args: [...inputs: Inputs, sampleWeight?: Input | null, options?: AsyncOptions]
   ): Promise<this> {
-    const { arity } = this.#state;
+    const store = writable(this);
+    const { arity } = store;
     const { signal } = readOptions('updateStateAsync', args[arity.keys + arity.inputs + 1], {
       signal: abortSignal,
     });
-    await internals.feedInTurns(this, readBatch(args, arity), signal);
+    await runInTurns(store.addInSteps(readBatch(args, arity), signal));
     return this;
   }
 
   /** The value for all data so far. Reading it changes nothing. */
   result(): Result {
-    return this.#resultOf(this.#state);
+    const result = this.compute(read(this[SOURCE]));
+    return this.dtype === 'float32' ? mapNumbers(result, Math.fround) : result;
   }
 
   resetState(): void {
-    this.#writable.reset();
+    writable(this).reset();
   }
 
   /** @deprecated Use `resetState`. */
@@ -168,22 +175,28 @@ export abstract class Metric<
 
   /** Adds the states of metrics of the same class: all of them, or none. They stay unchanged. */
   mergeState(others: Iterable<this>): this {
-    const state = this.#writable;
+    const store = writable(this);
     if (typeof others?.[Symbol.iterator] !== 'function') {
       throw refusal('ERR_MERGE', 'others', 'an iterable of metrics', showMetric(others));
     }
-    const draft = state.draft();
-    let index = 0;
-    for (const other of others) {
-      const name = `others[${index++}]`;
-      if (!(other instanceof Metric) || other.constructor !== this.constructor) {
-        throw refusal('ERR_MERGE', name, showMetric(this), showMetric(other));
-      }
-      if (other.#state.meaning !== state.meaning) throw this.#mismatch(other, name);
-      draft.stageMerge(other.#state)();
-    }
-    state.stageMerge(draft)();
+    if (Array.isArray(others) && others.length === 1)
+      store.mergeOne(this.#sourceToMerge(others[0], 0));
+    else store.mergeAll(this.#sourcesToMerge(others));
     return this;
+  }
+
+  *#sourcesToMerge(others: Iterable<unknown>): Generator<Source> {
+    let index = 0;
+    for (const other of others) yield this.#sourceToMerge(other, index++);
+  }
+
+  #sourceToMerge(other: unknown, index: number): Source {
+    const name = `others[${index}]`;
+    if (!(other instanceof Metric) || other.constructor !== this.constructor)
+      throw refusal('ERR_MERGE', name, showMetric(this), showMetric(other));
+    if (stateOf(other).mergeKey !== stateOf(this).mergeKey)
+      throw mismatch(name, this.getConfig(), other.getConfig());
+    return other[SOURCE];
   }
 
   getConfig(): MetricConfig {
@@ -192,17 +205,17 @@ export abstract class Metric<
 
   /** An independent metric with the same options and state. */
   clone(): this {
-    const copy = this[BLANK]();
-    copy.#state.stageMerge(this.#state)();
-    return copy;
+    return withSource(this, Store.copying(this[SOURCE]));
   }
 
   /** The class, options and state as bytes, which `deserialize` opens. */
   serialize(): Uint8Array {
+    checkNamesDiffer(this[OUTLINE].named);
+    const { state, group } = this[SOURCE].place();
     return encode({
       className: this.constructor.name,
       config: this.getConfig(),
-      state: this.#state.save(),
+      state: state.save([group]),
     });
   }
 
@@ -210,21 +223,37 @@ export abstract class Metric<
     return (this.constructor as typeof Metric).fromConfig(this.getConfig()) as this;
   }
 
+  get [OUTLINE](): Outline {
+    const value = this.constructor;
+    const isSameAs = (other: object): boolean => `${other}` === `${value}`;
+    return { depth: 0, resultSize: 1, named: [{ kind: 'classes', value, isSameAs }] };
+  }
+
   /** Made at first use, when a subclass's fields are ready for `initialState`. */
-  get #state(): State {
-    this.#created ??= this.#createState();
-    return this.#created;
+  get [SOURCE](): Source<S> {
+    this.#source ??= new Store(this.#createState());
+    return this.#source;
   }
 
-  get #writable(): State {
-    if (!this.#isReadOnly) return this.#state;
-    throw new ValueError(
-      'ERR_OPTION',
-      `This ${this.constructor.name} is a view into a wrapper. Change the wrapper, or a clone() of the view.`,
-    );
+  set [SOURCE](source: Source<S>) {
+    this.#source = source;
   }
 
-  #createState(): State {
+  [RESULT_AT](place: Place): Result {
+    const source = { place: () => place as Place<State<S>> };
+    // A subclass's own `result` may do anything that a metric of its own allows, so it gets one.
+    if (this.result !== Metric.prototype.result)
+      return withSource(this, Store.copying(source)).result();
+    const own = this.#source;
+    this.#source = source;
+    try {
+      return this.result();
+    } finally {
+      this.#source = own;
+    }
+  }
+
+  #createState(): State<S> {
     const initial = this.initialState();
     if (initial instanceof State) return initial;
     const { prepare, commit } = this;
@@ -236,46 +265,31 @@ export abstract class Metric<
     }
     const { name: _, dtype: __, ...options } = this.getConfig();
     return new PlainState<S>({
-      meaning: this.constructor.name + fingerprint(options),
-      initialState: () => this.initialState(),
+      mergeKey: this.constructor.name + fingerprint(options),
+      initialState: () => this.initialState() as S,
       prepare: prepare.bind(this),
       commit: commit.bind(this),
     });
   }
+}
 
-  #resultOf(state: State): Result {
-    const result = this.compute((state instanceof PlainState ? state.data : state) as S);
-    return this.dtype === 'float32' ? mapNumbers(result, Math.fround) : result;
-  }
+/** The state that a metric reads. A wrapper makes its own from the empty one of its template. */
+export const stateOf = (metric: AnyMetric): State => metric[SOURCE].place().state;
 
-  #mismatch(other: this, name: string): ValueError {
-    const [own, theirs] = [this.getConfig(), other.getConfig()];
-    const differs = (key: string): boolean =>
-      !['name', 'dtype', 'onInvalid'].includes(key) &&
-      fingerprint(own[key]) !== fingerprint(theirs[key]);
-    const keys = Object.keys({ ...own, ...theirs }).filter(differs);
-    const list = (config: MetricConfig): string =>
-      keys.map((key) => `${key}: ${show(config[key])}`).join(', ');
-    if (keys.length === 0)
-      return refusal('ERR_MERGE', name, 'a metric that computes the same', 'one that does not');
-    return refusal('ERR_MERGE', name, `a metric with ${list(own)}`, `one with ${list(theirs)}`);
-  }
+/** A metric like `metric` that reads `source`. Unless that is a store, it is a read-only view. */
+export function withSource<M extends AnyMetric>(metric: M, source: Source): M {
+  const like = metric[BLANK]();
+  like[SOURCE] = source;
+  return like;
+}
 
-  static {
-    Object.assign(internals, {
-      stateOf: <T>(metric: Metric<unknown, T, object, never>) => metric.#state as T & State,
-      resultOf: (metric, state) => metric.#resultOf(state),
-      feed: (metric, batch) => feed(metric.#writable, batch),
-      feedInTurns: (metric, batch, signal) =>
-        runInTurns(feedInSteps(metric.#writable, batch, signal)),
-      adopt(metric, state, isReadOnly) {
-        const view = metric[BLANK]();
-        view.#created = state;
-        view.#isReadOnly = isReadOnly;
-        return view;
-      },
-    } satisfies Internals);
-  }
+export function writable(metric: AnyMetric): Store {
+  const source = metric[SOURCE];
+  if (source instanceof Store) return source;
+  throw new ValueError(
+    'ERR_OPTION',
+    `This ${metric.constructor.name} is a view into a wrapper. Change the wrapper, or a clone() of the view.`,
+  );
 }
 
 export function showMetric(value: unknown): string {

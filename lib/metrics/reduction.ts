@@ -1,12 +1,8 @@
 import { callable, checked, isPlainObject, readOptions, withDefault } from '../base/options';
-import type { Arity, Batch } from '../input/batch';
-import { type Input, readTensor } from '../input/read';
 import type { Shaped } from '../input/tensor';
-import type { Staged } from '../states/leaf';
-import { toShaped } from '../states/plain-state';
-import { LABELS_AND_PREDICTIONS, NO_CHANGE } from '../states/state';
-import { TensorSums } from '../states/tensor-sums';
-import { type Term, type TermSpec, TermSum, VALUE } from '../states/term-sum';
+import { FunctionMean, type MetricFunction, seemSame } from '../states/function-mean';
+import { type TensorMeans, TensorSums } from '../states/tensor-sums';
+import { type Sums, type Term, TermSum, VALUE } from '../states/term-sum';
 import {
   BUILT_IN_SCHEMA,
   type BuiltInOptions,
@@ -14,9 +10,19 @@ import {
   type MetricConfig,
   skipsInvalid,
 } from './config';
-import { BLANK, Metric, type MetricClass, type Revivers, type Values } from './metric';
-import { MissingReviver, readRevivers } from './registry';
+import {
+  BLANK,
+  Metric,
+  type MetricClass,
+  OUTLINE,
+  type Outline,
+  type Revivers,
+  type Values,
+} from './metric';
+import { missingReviver, readRevivers } from './registry';
 import { PlainTermMetric, TermMetric } from './term-metric';
+
+export type { MetricFunction };
 
 /** The weighted mean of values. Each entry of the first axis is one sample, as in Keras 3. */
 export class Mean extends PlainTermMetric<Values> {
@@ -39,13 +45,13 @@ export class Sum extends PlainTermMetric<Values> {
     });
   }
 
-  protected override compute(state: TermSum): number {
+  protected override compute(state: Sums): number {
     return state.total;
   }
 }
 
 /** The mean of each element over batches of one shape. Before any, the result's shape is `[0]`. */
-export class MeanTensor extends Metric<Shaped<Float64Array>, TensorSums, BuiltInOptions, Values> {
+export class MeanTensor extends Metric<Shaped<Float64Array>, TensorMeans, BuiltInOptions, Values> {
   constructor(options?: BuiltInOptions) {
     super(readOptions(new.target.name, options, BUILT_IN_SCHEMA));
   }
@@ -54,17 +60,10 @@ export class MeanTensor extends Metric<Shaped<Float64Array>, TensorSums, BuiltIn
     return new TensorSums({ skipInvalid: skipsInvalid(this.options) });
   }
 
-  protected compute(state: TensorSums): Shaped<Float64Array> {
+  protected compute(state: TensorMeans): Shaped<Float64Array> {
     return state.means;
   }
 }
-
-/** Gives the values to average, usually one a row. The arrays that it gets are borrowed. */
-export type MetricFunction = (
-  yTrue: Shaped,
-  yPred: Shaped,
-  kwargs: Readonly<Record<string, unknown>>,
-) => Input;
 
 export interface MeanMetricWrapperOptions extends BuiltInOptions {
   /** Configs and serialised states hold its name. */
@@ -79,34 +78,6 @@ const WRAPPER = {
   kwargs: withDefault((value, name) => copyOf(record(value, name)), {}),
 };
 
-interface FunctionSpec extends TermSpec {
-  readonly fn: MetricFunction;
-  readonly kwargs: Record<string, unknown>;
-}
-
-class FunctionMean extends TermSum {
-  /** Two closures may have the same source, so they never share a state. */
-  override get identity(): undefined {
-    return undefined;
-  }
-
-  override get arity(): Arity {
-    return LABELS_AND_PREDICTIONS;
-  }
-
-  /** The function may give one value for its whole batch. */
-  override splits(): boolean {
-    return false;
-  }
-
-  protected override stageData(batch: Batch): Staged {
-    const { fn, kwargs } = this.spec as FunctionSpec;
-    const values = readTensor(fn(toShaped(batch.yTrue), toShaped(batch.yPred), kwargs), 'fn()');
-    if (values.data.length === 0) return { commit: NO_CHANGE, skipped: 0 };
-    return super.stageData({ ...batch, yTrue: values, yPred: values });
-  }
-}
-
 /** The weighted mean of your own function of labels and predictions. */
 export class MeanMetricWrapper extends TermMetric<typeof WRAPPER> {
   constructor(options: MetricFunction | MeanMetricWrapperOptions) {
@@ -115,13 +86,20 @@ export class MeanMetricWrapper extends TermMetric<typeof WRAPPER> {
 
   static override fromConfig<M>(this: MetricClass<M>, config: object, revivers?: Revivers): M {
     const { fn: name } = record(config, 'config');
-    const fn = typeof name === 'string' ? readRevivers(revivers).functions.get(name) : name;
-    if (typeof name === 'string' && !fn) throw new MissingReviver('function', name, 'functions');
+    const fn = typeof name === 'string' ? readRevivers(revivers).functions(name) : name;
+    if (typeof name === 'string' && !fn) throw missingReviver('function', name, 'functions');
     return Metric.fromConfig.call(this, { ...config, fn }) as M;
   }
 
   override getConfig(): MetricConfig {
     return { ...super.getConfig(), fn: this.options.fn.name };
+  }
+
+  override get [OUTLINE](): Outline {
+    const outline = super[OUTLINE];
+    const value = this.options.fn;
+    const isSameAs = (other: MetricFunction): boolean => seemSame(other, value);
+    return { ...outline, named: [...outline.named, { kind: 'functions', value, isSameAs }] };
   }
 
   override [BLANK](): this {
@@ -134,13 +112,12 @@ export class MeanMetricWrapper extends TermMetric<typeof WRAPPER> {
 
   protected override initialState(): TermSum {
     const { fn, kwargs } = this.options;
-    const spec: FunctionSpec = {
+    return new FunctionMean({
       term: this.term(),
       fn,
       kwargs,
       averagesSamples: true,
       skipInvalid: skipsInvalid(this.options),
-    };
-    return new FunctionMean(spec);
+    });
   }
 }

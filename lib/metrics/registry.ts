@@ -27,7 +27,11 @@ export function registerBuiltIns(exports: object): void {
   for (const each of Object.values(exports).filter(isMetricClass)) builtIns.set(each.name, each);
 }
 
-function byName<T>(expected: string, test: (value: unknown) => boolean): Parser<Map<string, T>> {
+const AMBIGUOUS = Symbol();
+
+type Lookup<T> = (name: string) => T | undefined;
+
+function byName<T>(expected: string, test: (value: unknown) => boolean): Parser<Lookup<T>> {
   return (value, name) => {
     const given = value ?? [];
     const entries: [string, unknown][] = Array.isArray(given)
@@ -37,7 +41,16 @@ function byName<T>(expected: string, test: (value: unknown) => boolean): Parser<
         : [['', given]];
     if (typeof given === 'function' || !entries.every(([, each]) => test(each)))
       throw badOption(name, `a list or record of ${expected}`, value);
-    return new Map(entries as [string, T][]);
+    const found = new Map<string, T | typeof AMBIGUOUS>();
+    for (const [key, each] of entries as [string, T][])
+      found.set(key, (found.get(key) ?? each) === each ? each : AMBIGUOUS);
+    return (wanted) => {
+      const each = found.get(wanted);
+      if (each !== AMBIGUOUS) return each;
+      throw new ReviverError(
+        `The option ${name} holds two that are named ${show(wanted)}. Pass only the one that the metric was made with.`,
+      );
+    };
   };
 }
 
@@ -49,12 +62,15 @@ const REVIVERS = {
 
 export const readRevivers = (revivers: unknown) => readOptions('deserialize', revivers, REVIVERS);
 
-/** The caller left something out, so this is no fault of the bytes. */
-export class MissingReviver extends ValueError {
-  constructor(what: string, name: string, option: keyof Revivers) {
-    super('ERR_OPTION', `The ${what} ${show(name)} is not known. Pass it in the option ${option}.`);
+/** The caller's revivers do not say what a name stands for, so this is no fault of the bytes. */
+export class ReviverError extends ValueError {
+  constructor(message: string) {
+    super('ERR_OPTION', message);
   }
 }
+
+export const missingReviver = (what: string, name: string, option: keyof Revivers): ValueError =>
+  new ReviverError(`The ${what} ${show(name)} is not known. Pass it in the option ${option}.`);
 
 export const describeMetric = (metric: AnyMetric): Description => ({
   className: metric.constructor.name,
@@ -68,8 +84,8 @@ export function revive(description: unknown, revivers: Revivers | undefined): An
     ? description
     : ({} as Partial<Description>);
   const name = text(className, 'className');
-  const Class = readRevivers(revivers).classes.get(name) ?? builtIns.get(name);
-  if (!Class) throw new MissingReviver('metric class', name, 'classes');
+  const Class = readRevivers(revivers).classes(name) ?? builtIns.get(name);
+  if (!Class) throw missingReviver('metric class', name, 'classes');
   if (!isPlainObject(config)) throw badOption('config', 'a plain object', config);
   try {
     checkLimit('the depth of nested metrics', depth++, LIMITS.nesting);

@@ -1,5 +1,5 @@
 import { type Parsed, type Parser, readOptions } from '../base/options';
-import { type Term, TermSum } from '../states/term-sum';
+import { type Sums, type Term, TermSum } from '../states/term-sum';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from './config';
 import { type LabelsAndPredictions, Metric } from './metric';
 
@@ -11,7 +11,7 @@ export type ConfigOf<Own> = Parsed<Own> & Parsed<typeof BUILT_IN_SCHEMA>;
 export abstract class TermMetric<
   Own = unknown,
   Inputs extends unknown[] = LabelsAndPredictions,
-> extends Metric<number, TermSum, ConfigOf<Own>, Inputs> {
+> extends Metric<number, Sums, ConfigOf<Own>, Inputs> {
   protected abstract term(): Term;
 
   constructor(options?: BuiltInOptions, schema?: Own & OwnSchema) {
@@ -28,7 +28,7 @@ export abstract class TermMetric<
     });
   }
 
-  protected compute(state: TermSum): number {
+  protected compute(state: Sums): number {
     return state.mean;
   }
 }

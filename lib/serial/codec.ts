@@ -12,7 +12,7 @@ import { isPlainObject } from '../base/options';
 import { type ArrayType, isTypedArray, typeOf } from '../base/typed-arrays';
 import { damaged, savedCount, savedList, savedRecord, verify } from './saved';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const MAGIC = 'SSCR';
 const HEADER_BYTES = 12;
@@ -122,16 +122,16 @@ function fromJson(json: unknown, take: (count: number) => Uint8Array, depth: num
   return array;
 }
 
-export function decode(bytes: Uint8Array): unknown {
+export function decode(bytes: Uint8Array): { version: number; value: unknown } {
   checkLimit('the serialised size', bytes.length, LIMITS.serializedBytes);
   if (bytes.length < HEADER_BYTES + CHECKSUM_BYTES) throw damaged('too short');
   const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length - CHECKSUM_BYTES);
   if (body.toString('latin1', 0, 4) !== MAGIC) throw damaged('they do not begin as one');
   const version = body.readUInt32LE(4);
-  if (version !== FORMAT_VERSION) {
+  if (version === 0 || version > FORMAT_VERSION) {
     throw new ValueError(
       'ERR_FORMAT',
-      `The state has format version ${version}, and this streamscore reads version ${FORMAT_VERSION}. Upgrade streamscore.`,
+      `The state has format version ${version}, and this streamscore reads up to version ${FORMAT_VERSION}. Upgrade streamscore.`,
     );
   }
   if (!checksumOf(body).equals(bytes.subarray(body.length)))
@@ -146,5 +146,5 @@ export function decode(bytes: Uint8Array): unknown {
   verify(body.readUInt32LE(8) <= LONGEST_JSON, 'length');
   const value = fromJson(JSON.parse(take(body.readUInt32LE(8)).toString()), take, 0);
   verify(at === body.length, 'length');
-  return value;
+  return { version, value };
 }

@@ -36,3 +36,16 @@ export function savedNumbers(
   verify(saved instanceof Float64Array && saved.length === length && saved.every(isValid), 'sums');
   return saved;
 }
+
+export function savedCounts(
+  saved: unknown,
+  length: number,
+  what: string,
+): Float64Array | Uint32Array {
+  verify(
+    (saved instanceof Float64Array || saved instanceof Uint32Array) && saved.length === length,
+    what,
+  );
+  for (const count of saved) savedCount(count, what);
+  return saved;
+}

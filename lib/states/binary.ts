@@ -1,15 +1,12 @@
 import { refusal } from '../base/errors';
-import type { Curve } from '../curves/curve';
+import type { Checks, Reducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain } from '../input/domains';
-import { byElement, commonShape, type Layout, rowLength } from '../input/layout';
-import type { Shape } from '../input/tensor';
-import type { LeafSpec } from './leaf';
-import type { Checks } from './reducer';
-import type { State } from './state';
+import { byElement, columnOf, commonShape, type Layout, rowLength } from '../input/layout';
+import type { Plan, TableSpec } from './table';
 
 /** Which of a batch's columns count, and how. By default all are pooled. */
-export interface ColumnSpec extends LeafSpec {
+export interface ColumnSpec extends TableSpec {
   readonly classId: number | null;
   /** One curve for each column. */
   readonly multiLabel: boolean;
@@ -19,27 +16,27 @@ export interface ColumnSpec extends LeafSpec {
 
 export const POOLED = { classId: null, multiLabel: false, columnWeights: null } as const;
 
-/** A state of scores against true-or-false labels. */
-export interface CurveState extends State {
-  /** 1 unless the state is multi-label, and then 0 until the number is known. */
-  readonly labels: number;
-  /** A closed curve runs from "nothing is positive" to "everything is". */
-  curve(label: number, closed: boolean): Curve;
+export interface RankedSpec extends ColumnSpec {
+  /** Changes no count, but logits and probabilities must not be merged. */
+  readonly fromLogits: boolean;
 }
 
-export function labelCount({ multiLabel }: ColumnSpec, extent: Shape | undefined): number {
-  return multiLabel ? (extent?.[0] ?? 0) : 1;
+export function nativeColumns({ multiLabel, columnWeights }: ColumnSpec) {
+  return {
+    perColumn: multiLabel,
+    columnWeights: columnWeights && Float64Array.from(columnWeights),
+  };
 }
 
-export function binaryChecks({ skipInvalid }: LeafSpec, predictions: Domain): Checks {
+export function binaryChecks({ skipInvalid }: TableSpec, predictions: Domain): Checks {
   return { labels: ANY_NUMBER, predictions, skipInvalid, watchNegativeLabels: true };
 }
 
 /** Lays a batch out by element, with as many columns as the spec needs to know of. */
-export function byColumn(
+function byColumn(
   batch: Batch,
   { classId, multiLabel, columnWeights }: ColumnSpec,
-  topK: number | null = null,
+  topK: number | null,
 ): Layout {
   if (classId === null && !multiLabel && !columnWeights && topK === null) return byElement(batch);
   const { yPred } = batch;
@@ -57,4 +54,17 @@ export function byColumn(
   if (columnWeights && columnWeights.length !== columns)
     refuse(`rows of ${columnWeights.length} scores, one for each of labelWeights`);
   return byElement(batch, columns);
+}
+
+export function planColumns(
+  batch: Batch,
+  spec: ColumnSpec,
+  reducer: Reducer,
+  topK: number | null = null,
+): Plan {
+  const layout = byColumn(batch, spec, topK);
+  if (spec.multiLabel) return { reducer, layout, extent: [layout.columns] };
+  // `topK` ranks all the columns, and then picks its own.
+  const isOneColumn = spec.classId !== null && topK === null;
+  return { reducer, layout: isOneColumn ? columnOf(layout, spec.classId) : layout };
 }

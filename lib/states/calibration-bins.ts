@@ -1,10 +1,12 @@
+import { memoized } from '../base/memo';
+import { DenseCells, PLAIN } from '../cells/dense-cells';
+import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, PROBABILITIES } from '../input/domains';
-import { columnOf, type Layout } from '../input/layout';
-import { binaryChecks, byColumn, type ColumnSpec } from './binary';
-import { DenseState } from './dense';
-import { perSpec } from './leaf';
-import { Reducer } from './reducer';
+import { isAmount } from '../serial/saved';
+import { binaryChecks, type ColumnSpec, planColumns } from './binary';
+import { DenseTable } from './dense-table';
+import type { Plan } from './table';
 import { nativeThresholds } from './thresholds';
 
 export interface CalibrationSpec extends ColumnSpec {
@@ -19,40 +21,43 @@ export interface CalibrationBin {
   expected: number;
 }
 
-const reducerOf = perSpec((spec: CalibrationSpec) => {
+export interface Bins {
+  readonly bins: CalibrationBin[];
+}
+
+const reducerOf = memoized((spec: CalibrationSpec) => {
   const { bins, fromLogits } = spec;
   const thresholds = nativeThresholds({
     thresholds: bins + 1,
     scores: fromLogits ? 'logits' : 'probabilities',
   });
-  return new Reducer(
+  return createReducer(
     { kind: 'calibration', thresholds, logits: fromLogits },
     binaryChecks(spec, fromLogits ? ANY_NUMBER : PROBABILITIES),
   );
 });
 
 /** Outcomes and predicted probabilities in bins of equal width. */
-export class CalibrationBins extends DenseState<CalibrationSpec> {
-  protected get cellsEach(): number {
-    return 4 * (this.spec.bins + 1);
+export class CalibrationBins extends DenseTable<CalibrationSpec, Bins> {
+  constructor(spec: CalibrationSpec) {
+    super(spec, new DenseCells(4 * (spec.bins + 1), PLAIN, isAmount));
   }
 
-  protected createReducer(): Reducer {
-    return reducerOf(this.spec);
-  }
-
-  protected layoutOf(batch: Batch): Layout {
-    const layout = byColumn(batch, this.spec);
-    return this.spec.classId === null ? layout : columnOf(layout, this.spec.classId);
+  protected plan(batch: Batch): Plan {
+    return planColumns(batch, this.spec, reducerOf(this.spec));
   }
 
   /** A bin includes its upper edge. The histogram's bucket for scores of 0 joins the first bin. */
-  get bins(): CalibrationBin[] {
-    const cells = this.cellsOf(0);
-    return Array.from({ length: this.spec.bins }, (_, bin) => {
-      const field = (offset: number): number =>
-        cells[4 * (bin + 1) + offset] + (bin === 0 ? cells[offset] : 0);
-      return { weight: field(0) + field(2), positives: field(2), expected: field(1) + field(3) };
-    });
+  at(group: number): Bins {
+    const cells = this.cells.of(this.slotOf(group));
+    const field = (bin: number, offset: number): number =>
+      cells[4 * (bin + 1) + offset] + (bin === 0 ? cells[offset] : 0);
+    const bins: CalibrationBin[] = [];
+    for (let bin = 0; bin < this.spec.bins; bin++) {
+      const positives = field(bin, 2);
+      const expected = field(bin, 1) + field(bin, 3);
+      bins.push({ weight: field(bin, 0) + positives, positives, expected });
+    }
+    return { bins };
   }
 }

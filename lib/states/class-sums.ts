@@ -1,10 +1,12 @@
 import { refusal } from '../base/errors';
+import { memoized } from '../base/memo';
+import { DenseCells, PLAIN } from '../cells/dense-cells';
+import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, FINITE } from '../input/domains';
-import { byRow, type Layout } from '../input/layout';
-import { DenseState } from './dense';
-import { type LeafSpec, perSpec } from './leaf';
-import { Reducer } from './reducer';
+import { byRow } from '../input/layout';
+import { DenseTable } from './dense-table';
+import type { Plan, TableSpec } from './table';
 
 /** The weighted counts behind one class's precision and recall. */
 export interface ClassTotals {
@@ -13,38 +15,33 @@ export interface ClassTotals {
   actual: number;
 }
 
-export interface ClassSumsSpec extends LeafSpec {
+export interface AllTotals {
+  readonly totals: ClassTotals[];
+}
+
+export interface ClassSumsSpec extends TableSpec {
   /** Null predicts the highest score of each row. */
   readonly threshold: number | null;
 }
 
-const reducerOf = perSpec(
-  ({ threshold, skipInvalid }: ClassSumsSpec) =>
-    new Reducer(
-      { kind: 'classSums', threshold },
-      { labels: FINITE, predictions: ANY_NUMBER, skipInvalid, watchNegativeLabels: false },
-    ),
+const reducerOf = memoized(({ threshold, skipInvalid }: ClassSumsSpec) =>
+  createReducer(
+    { kind: 'classSums', threshold },
+    { labels: FINITE, predictions: ANY_NUMBER, skipInvalid, watchNegativeLabels: false },
+  ),
 );
 
 /** Totals for each column of soft or multi-hot labels. */
-export class ClassSums extends DenseState<ClassSumsSpec> {
-  protected get cellsEach(): number {
-    return 3;
+export class ClassSums extends DenseTable<ClassSumsSpec, AllTotals> {
+  constructor(spec: ClassSumsSpec) {
+    super(spec, new DenseCells(3, PLAIN, (value) => !Number.isNaN(value)));
   }
 
   protected override get extentRank(): number {
     return 1;
   }
 
-  protected override isValidCell(value: number): boolean {
-    return !Number.isNaN(value);
-  }
-
-  protected createReducer(): Reducer {
-    return reducerOf(this.spec);
-  }
-
-  protected layoutOf(batch: Batch): Layout {
+  protected plan(batch: Batch): Plan {
     const layout = byRow(batch, -1, -1);
     if (layout.columns === 1 && this.spec.threshold === null) {
       const advice = 'A lone score is always the highest of its row, so set a threshold.';
@@ -56,13 +53,14 @@ export class ClassSums extends DenseState<ClassSumsSpec> {
         advice,
       );
     }
-    return layout;
+    return { reducer: reducerOf(this.spec), layout, extent: [layout.columns] };
   }
 
-  get totals(): ClassTotals[] {
-    return Array.from({ length: this.extent?.[0] ?? 0 }, (_, column) => {
-      const [truePositives, predicted, actual] = this.cellsOf(column);
-      return { truePositives, predicted, actual };
+  at(group: number): AllTotals {
+    const totals = Array.from({ length: this.extentOf(group)?.[0] ?? 0 }, (_, column) => {
+      const cell = (nth: number): number => this.cells.get(this.slotOf(group, column), nth);
+      return { truePositives: cell(0), predicted: cell(1), actual: cell(2) };
     });
+    return { totals };
   }
 }

@@ -1,16 +1,15 @@
 import { refusal } from '../base/errors';
-import { checkLimit, LIMITS } from '../base/limits';
+import { memoized } from '../base/memo';
+import { SparseCells } from '../cells/sparse-cells';
+import { createReducer, type Reducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, classIds } from '../input/domains';
 import { byRow, rowLength, spansFirstAxis } from '../input/layout';
 import type { Column, Tensor } from '../input/tensor';
-import type { ClassTotals } from './class-sums';
-import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
-import { PagedCounts } from './paged-counts';
-import { Reducer } from './reducer';
-import type { Commit } from './state';
+import { Confusion } from './confusion';
+import { type Plan, Table, type TableSpec } from './table';
 
-export interface ConfusionSpec extends LeafSpec {
+export interface ConfusionSpec extends TableSpec {
   readonly classes: number;
   readonly ignoredLabel: number | null;
   /** If set, a prediction is a score, and class 1 when it reaches this. */
@@ -27,9 +26,9 @@ export interface InputForm {
 
 export const CLASS_IDS: InputForm = { sparseYTrue: true, sparseYPred: true, axis: -1 };
 
-function createReducer(spec: ConfusionSpec, labelRows: boolean, predictionRows: boolean): Reducer {
+function reducerFor(spec: ConfusionSpec, labelRows: boolean, predictionRows: boolean): Reducer {
   const { classes, ignoredLabel, threshold, skipInvalid } = spec;
-  return new Reducer(
+  return createReducer(
     { kind: 'confusion', classes, labelRows, predictionRows, threshold, ignoredLabel },
     {
       labels: labelRows ? ANY_NUMBER : classIds(classes),
@@ -40,11 +39,13 @@ function createReducer(spec: ConfusionSpec, labelRows: boolean, predictionRows: 
   );
 }
 
-const reducersOf = perSpec((_: ConfusionSpec): Reducer[] => []);
+const reducersOf = memoized((_: ConfusionSpec): Reducer[] => []);
 
 /** The weight of each pair of a true and a predicted class. */
-export class ConfusionCounts extends LeafState<ConfusionSpec> {
-  #counts = new PagedCounts(this.spec.classes ** 2);
+export class ConfusionCounts extends Table<ConfusionSpec, SparseCells, Confusion> {
+  constructor(spec: ConfusionSpec) {
+    super(spec, new SparseCells(spec.classes ** 2));
+  }
 
   override splits({ yTrue, yPred }: Batch<Column>): boolean {
     return [yTrue, yPred].every(
@@ -69,62 +70,16 @@ export class ConfusionCounts extends LeafState<ConfusionSpec> {
     );
   }
 
-  protected stageData(batch: Batch): Staged {
+  protected plan(batch: Batch): Plan {
     const labelAxis = this.#axisOf(batch.yTrue, this.spec.form.sparseYTrue);
     const predictionAxis = this.#axisOf(batch.yPred, this.spec.form.sparseYPred);
     const reducers = reducersOf(this.spec);
     const form = (labelAxis === null ? 0 : 1) + (predictionAxis === null ? 0 : 2);
-    reducers[form] ??= createReducer(this.spec, labelAxis !== null, predictionAxis !== null);
-    const { pairs, skipped } = reducers[form].amounts(byRow(batch, labelAxis, predictionAxis));
-    return { skipped, commit: () => this.#counts.addPairs(pairs) };
+    reducers[form] ??= reducerFor(this.spec, labelAxis !== null, predictionAxis !== null);
+    return { reducer: reducers[form], layout: byRow(batch, labelAxis, predictionAxis) };
   }
 
-  protected stageMergeData(other: this): Commit {
-    return () => this.#counts.add(other.#counts);
-  }
-
-  protected resetData(): void {
-    this.#counts = new PagedCounts(this.#counts.size);
-  }
-
-  protected saveData(): unknown {
-    return this.#counts.save();
-  }
-
-  protected loadData(saved: unknown): void {
-    this.#counts.load(saved);
-  }
-
-  /** Visits the cells that are not 0. */
-  forEach(visit: (actual: number, predicted: number, weight: number) => void): void {
-    const { classes } = this.spec;
-    this.#counts.forEach((cell, weight) => {
-      visit(Math.floor(cell / classes), cell % classes, weight);
-    });
-  }
-
-  /** Rows are true classes and columns predicted ones. */
-  matrix(): number[][] {
-    const { classes } = this.spec;
-    checkLimit('the number of classes in a listed matrix', classes, LIMITS.listedClasses);
-    const matrix = Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
-    this.forEach((actual, predicted, weight) => {
-      matrix[actual][predicted] = weight;
-    });
-    return matrix;
-  }
-
-  get totals(): ClassTotals[] {
-    const totals = Array.from({ length: this.spec.classes }, () => ({
-      truePositives: 0,
-      predicted: 0,
-      actual: 0,
-    }));
-    this.forEach((actual, predicted, weight) => {
-      totals[actual].actual += weight;
-      totals[predicted].predicted += weight;
-      if (actual === predicted) totals[actual].truePositives = weight;
-    });
-    return totals;
+  at(group: number): Confusion {
+    return new Confusion(this.spec.classes, this.cells.pairsOf(this.slotOf(group)));
   }
 }

@@ -1,66 +1,23 @@
 import { checkLimit, LIMITS } from '../base/limits';
-import { typeOf } from '../base/typed-arrays';
+import { memoized } from '../base/memo';
+import { ScoreCells } from '../cells/score-cells';
+import type { Chunk } from '../cells/score-run';
 import { type Curve, newPoints, type Points } from '../curves/curve';
+import type { GroupIds, Groups } from '../engine/groups';
+import { createReducer } from '../engine/reducer';
+import { MOST_BUFFERED } from '../engine/small-batch-buffer';
+import type { Update } from '../engine/update';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
-import type { Layout } from '../input/layout';
 import { sizeOf } from '../input/tensor';
 import { addon } from '../runtime/addon';
-import { savedRecord } from '../serial/saved';
-import { binaryChecks } from './binary';
-import type { Staged } from './leaf';
-import { PerLabelState, type ScoreStore, type StagedColumn } from './per-label';
-import { type Checks, settle } from './reducer';
-import { type Chunk, joinChunks, ScoreRun } from './score-run';
-import type { RankedSpec } from './sketch';
-import type { Commit } from './state';
+import { binaryChecks, nativeColumns, planColumns, type RankedSpec } from './binary';
+import { ScoreTable } from './score-table';
+import type { Plan } from './table';
 
-export interface Split {
-  readonly negatives: Chunk[];
-  readonly positives: Chunk[];
-  readonly skipped: number;
-}
-
-/** Copies a batch's scores apart by label. Equal labels always give the same order of rows. */
-export function splitScores(layout: Layout, checks: Checks): Split {
-  const { data } = layout.batch.yPred;
-  const size = sizeOf(layout.shape);
-  const isSingle = data.BYTES_PER_ELEMENT <= 2 || typeOf(data) === 'Float32Array';
-  const scores = isSingle ? new Float32Array(size) : new Float64Array(size);
-  const weights = layout.weights && new Float64Array(size);
-  const outcome = addon.keepScores(
-    checks,
-    layout.labels,
-    layout.predictions,
-    layout.weights,
-    scores,
-    weights,
-  );
-  const split: Split = { negatives: [], positives: [], skipped: settle(outcome, layout, checks) };
-
-  const bounds = outcome.pairs;
-  let kept = 0;
-  for (let i = 0; i < bounds.length; i += 2) kept += bounds[i + 1] - bounds[i];
-  for (let i = 0; i < bounds.length; i += 2) {
-    const chunk = {
-      scores: scores.subarray(bounds[i], bounds[i + 1]),
-      weights: weights?.subarray(bounds[i], bounds[i + 1]),
-    };
-    // A view would keep the room of the masked rows alive.
-    (i % 4 === 0 ? split.negatives : split.positives).push(
-      kept < size ? joinChunks([chunk]) : chunk,
-    );
-  }
-  return split;
-}
-
-function scaled(chunk: Chunk, factor: number): Chunk {
-  if (factor === 1) return chunk;
-  const weights =
-    chunk.weights?.map((weight) => weight * factor) ??
-    new Float64Array(chunk.scores.length).fill(factor);
-  return { scores: chunk.scores, weights };
-}
+export const keeperOf = memoized((spec: RankedSpec) =>
+  createReducer({ kind: 'keptScores', ...nativeColumns(spec) }, binaryChecks(spec, ANY_NUMBER)),
+);
 
 const POINTS_AT_ONCE = 4096;
 
@@ -98,19 +55,67 @@ function* walk(negatives: Chunk, positives: Chunk): Generator<Points> {
   }
 }
 
-class Runs implements ScoreStore<Runs> {
-  readonly negatives = new ScoreRun();
-  readonly positives = new ScoreRun();
+export function checkExactRows(rows: number): void {
+  checkLimit(
+    "the number of scores that mode: 'exact' keeps",
+    rows,
+    LIMITS.exactRows,
+    "Use mode: 'sketch', whose memory is bounded.",
+  );
+}
 
-  add(other: Runs): void {
-    this.negatives.add(other.negatives);
-    this.positives.add(other.positives);
+/** Every score, at its own precision. */
+export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
+  constructor(spec: RankedSpec) {
+    super(spec, new ScoreCells());
   }
 
-  curve(): Curve {
-    const double = this.negatives.isDouble || this.positives.isDouble;
-    const negatives = this.negatives.sorted(double);
-    const positives = this.positives.sorted(double);
+  override get pieceSize(): number {
+    return 2 ** 18;
+  }
+
+  protected plan(batch: Batch): Plan {
+    return planColumns(batch, this.spec, keeperOf(this.spec));
+  }
+
+  #sizeOf(group: number): number {
+    let size = 0;
+    for (let label = 0; label < this.at(group).labels; label++) {
+      for (const run of this.cells.of(this.slotOf(group, label))) size += run.length;
+    }
+    return size;
+  }
+
+  /** The limit holds for each group, and only a table that has passed it in all needs a look. */
+  #checkRoom(groups: GroupIds, added: (i: number) => number): void {
+    const sizes = new Map<number, number>();
+    for (let i = 0; i < groups.length; i++) {
+      const size = (sizes.get(groups[i]) ?? this.#sizeOf(groups[i])) + added(i);
+      checkExactRows(size);
+      sizes.set(groups[i], size);
+    }
+  }
+
+  override stage(batch: Batch, groups: Groups, update: Update): void {
+    const { shape } = batch.yPred;
+    const size = sizeOf(this.spec.classId === null ? shape : shape.slice(0, -1));
+    if (this.cells.size + size + MOST_BUFFERED > LIMITS.exactRows) {
+      update.isRepeatable = false;
+      this.#checkRoom(groups.ids, (i) => (groups.partition.sizes[i] * size) / (shape[0] ?? 1));
+    }
+    super.stage(batch, groups, update);
+  }
+
+  override stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    if (update.isChecked && this.cells.size + other.cells.size > LIMITS.exactRows)
+      this.#checkRoom(into, (i) => other.#sizeOf(from[i]));
+    super.stageMerge(other, from, into, update);
+  }
+
+  protected curveIn(slot: number): Curve {
+    const runs = this.cells.of(slot);
+    const double = runs.some((run) => run.isDouble);
+    const [negatives, positives] = runs.map((run) => run.sorted(double));
     const curve = {
       positives: positives.scores.length,
       negatives: negatives.scores.length,
@@ -125,67 +130,5 @@ class Runs implements ScoreStore<Runs> {
       curve.negatives = falsePositives[length - 1];
     }
     return curve;
-  }
-
-  save(): unknown {
-    return { negatives: this.negatives.save(), positives: this.positives.save() };
-  }
-
-  load(saved: unknown): void {
-    const { negatives, positives } = savedRecord(saved, 'scores');
-    this.negatives.load(negatives);
-    this.positives.load(positives);
-  }
-}
-
-export function checkExactRows(rows: number): void {
-  checkLimit(
-    "the number of scores that mode: 'exact' keeps",
-    rows,
-    LIMITS.exactRows,
-    "Use mode: 'sketch', whose memory is bounded.",
-  );
-}
-
-/** Every score, at its own precision. */
-export class KeptScores extends PerLabelState<RankedSpec, Runs> {
-  get rows(): number {
-    return this.stores.reduce(
-      (sum, runs) => sum + runs.negatives.length + runs.positives.length,
-      0,
-    );
-  }
-
-  override get pieceSize(): number {
-    return 2 ** 18;
-  }
-
-  protected createStore(): Runs {
-    return new Runs();
-  }
-
-  protected override stageData(batch: Batch): Staged {
-    const { data, shape } = batch.yPred;
-    checkExactRows(
-      this.rows + (this.spec.classId === null ? data.length : sizeOf(shape.slice(0, -1))),
-    );
-    return super.stageData(batch);
-  }
-
-  protected override stageMergeData(other: this): Commit {
-    checkExactRows(this.rows + other.rows);
-    return super.stageMergeData(other);
-  }
-
-  protected stageColumn(layout: Layout): StagedColumn<Runs> {
-    const { negatives, positives, skipped } = splitScores(
-      layout,
-      binaryChecks(this.spec, ANY_NUMBER),
-    );
-    const addTo = (runs: Runs, factor: number): void => {
-      for (const chunk of negatives) runs.negatives.append(scaled(chunk, factor));
-      for (const chunk of positives) runs.positives.append(scaled(chunk, factor));
-    };
-    return { skipped, addTo };
   }
 }

@@ -1,12 +1,13 @@
+import { memoized } from '../base/memo';
+import { DenseCells, MOMENTS } from '../cells/dense-cells';
+import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import type { Domain } from '../input/domains';
-import { byElement, commonShape, type Layout, rowLength } from '../input/layout';
-import { addon } from '../runtime/addon';
-import { DenseState } from './dense';
-import { type LeafSpec, perSpec } from './leaf';
-import { Reducer } from './reducer';
+import { byElement, commonShape, rowLength } from '../input/layout';
+import { DenseTable } from './dense-table';
+import type { Plan, TableSpec } from './table';
 
-export interface MomentsSpec extends LeafSpec {
+export interface MomentsSpec extends TableSpec {
   /** Whether the last axis holds separate outputs. A flat batch is always one output. */
   readonly perColumn: boolean;
 }
@@ -14,8 +15,6 @@ export interface MomentsSpec extends LeafSpec {
 /** Weighted sums; those of squares and products are of deviations from the means. */
 export interface ColumnMoments {
   weight: number;
-  /** The number of elements whose weight is not 0. */
-  count: number;
   labelMean: number;
   labelSquares: number;
   predictionMean: number;
@@ -26,18 +25,31 @@ export interface ColumnMoments {
 
 const SQUARABLE: Domain = { low: -1e140, high: 1e140, expected: 'finite and within ±1e140' };
 
-const reducerOf = perSpec(
-  ({ skipInvalid }: MomentsSpec) =>
-    new Reducer(
-      { kind: 'moments' },
-      { labels: SQUARABLE, predictions: SQUARABLE, skipInvalid, watchNegativeLabels: false },
-    ),
+const reducerOf = memoized(({ skipInvalid }: MomentsSpec) =>
+  createReducer(
+    { kind: 'moments' },
+    { labels: SQUARABLE, predictions: SQUARABLE, skipInvalid, watchNegativeLabels: false },
+  ),
 );
 
-/** Means, variances and covariance. Their cells do not add, so they are merged natively. */
-export class Moments extends DenseState<MomentsSpec> {
-  protected get cellsEach(): number {
-    return 10;
+export interface AllMoments {
+  /** The number of rows that have weight in any column. */
+  readonly rows: number;
+  /** 0 before any data. */
+  readonly columns: number;
+  column(nth: number): ColumnMoments;
+}
+
+/** The cells of `Moments` in native/kernels/kernels.h that may be negative. */
+const SIGNED = [2, 3, 5, 6, 8];
+
+const isValid = (value: number, cell: number): boolean =>
+  SIGNED.includes(cell) ? !Number.isNaN(value) : value >= 0;
+
+/** Means, variances and covariance. */
+export class Moments extends DenseTable<MomentsSpec, AllMoments> {
+  constructor(spec: MomentsSpec) {
+    super(spec, new DenseCells(10, MOMENTS, isValid));
   }
 
   protected override get extentRank(): number {
@@ -48,59 +60,30 @@ export class Moments extends DenseState<MomentsSpec> {
     return 2 ** 18;
   }
 
-  protected override isValidCell(value: number, cell: number): boolean {
-    const isSigned = [2, 3, 5, 6, 8].includes(cell % this.cellsEach);
-    return isSigned ? !Number.isNaN(value) : value >= 0;
-  }
-
-  protected createReducer(): Reducer {
-    return reducerOf(this.spec);
-  }
-
-  protected layoutOf(batch: Batch): Layout {
+  protected plan(batch: Batch): Plan {
     const shape = commonShape(batch);
-    return byElement(
-      batch,
-      this.spec.perColumn && shape.length > 1 ? rowLength(batch.yPred, -1, shape) : 1,
-    );
+    const columns = this.spec.perColumn && shape.length > 1 ? rowLength(batch.yPred, -1, shape) : 1;
+    return { reducer: reducerOf(this.spec), layout: byElement(batch, columns), extent: [columns] };
   }
 
-  protected override addPairs(cells: Float64Array, pairs: Float64Array): void {
-    const added = new Float64Array(cells.length);
-    super.addPairs(added, pairs);
-    this.addCells(cells, added);
-  }
-
-  protected override addCells(cells: Float64Array, added: Float64Array): void {
-    addon.mergeMoments(cells, added);
-  }
-
-  override update(batch: Batch): void {
-    this.stage(batch)();
-  }
-
-  column(nth: number): ColumnMoments {
-    const [
-      weight,
-      count,
-      labelOrigin,
-      labelMean,
-      labelSquares,
-      predictionOrigin,
-      predictionMean,
-      predictionSquares,
-      products,
-      squaredErrors,
-    ] = this.cellsOf(nth);
+  at(group: number): AllMoments {
     return {
-      weight,
-      count,
-      labelMean: labelOrigin + labelMean,
-      labelSquares,
-      predictionMean: predictionOrigin + predictionMean,
-      predictionSquares,
-      products,
-      squaredErrors,
+      rows: this.cells.get(this.slotOf(group), 1),
+      columns: this.extentOf(group)?.[0] ?? 0,
+      column: (nth) => this.#column(this.slotOf(group, nth)),
+    };
+  }
+
+  #column(slot: number): ColumnMoments {
+    const cell = (nth: number): number => this.cells.get(slot, nth);
+    return {
+      weight: cell(0),
+      labelMean: cell(2) + cell(3),
+      labelSquares: cell(4),
+      predictionMean: cell(5) + cell(6),
+      predictionSquares: cell(7),
+      products: cell(8),
+      squaredErrors: cell(9),
     };
   }
 }

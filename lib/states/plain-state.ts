@@ -1,10 +1,11 @@
-import type { Batch } from '../input/batch';
-import { weightsFor } from '../input/layout';
+import type { GroupIds, Groups } from '../engine/groups';
+import { rowsByGroup } from '../engine/rows-by-group';
+import { State } from '../engine/state';
+import type { Update } from '../engine/update';
+import { type Batch, isEmpty } from '../input/batch';
+import { indexIn, weightsFor } from '../input/layout';
 import type { Shaped, Tensor } from '../input/tensor';
-import { verify } from '../serial/saved';
-import { isEmpty } from './leaf';
-import { indexIn } from './reducer';
-import { type Commit, NO_CHANGE, State } from './state';
+import { savedList, verify } from '../serial/saved';
 
 /** What a custom metric reads. The arrays are borrowed: copy whatever must outlive `prepare`. */
 export interface MetricBatch {
@@ -16,7 +17,7 @@ export interface MetricBatch {
 }
 
 export interface Protocol<Data> {
-  readonly meaning: string;
+  readonly mergeKey: string;
   initialState(): Data;
   prepare(batch: MetricBatch): Data;
   commit(state: Data, update: Data): void;
@@ -38,47 +39,65 @@ function toMetricBatch({ yTrue, yPred, sampleWeight }: Batch): MetricBatch {
 const kindOf = (value: unknown): string => Object.prototype.toString.call(value);
 
 /** The state of a user's own metric: plain data, changed by the user's two steps. */
-export class PlainState<Data> extends State {
-  data: Data;
+export class PlainState<Data> extends State<Data> {
+  /** By group. Those that have had no rows are missing. */
+  readonly #data: Data[] = [];
 
   constructor(readonly protocol: Protocol<Data>) {
     super();
-    this.data = protocol.initialState();
   }
 
-  get meaning(): string {
-    return this.protocol.meaning;
+  get mergeKey(): string {
+    return this.protocol.mergeKey;
   }
 
-  get skipped(): number {
+  #stageCommit(group: number, change: Data, update: Update): void {
+    const isNew = this.#data[group] === undefined;
+    const initial = isNew ? this.protocol.initialState() : undefined;
+    update.onCommit(() => {
+      this.#data[group] ??= initial as Data;
+      this.protocol.commit(this.#data[group], change);
+    });
+  }
+
+  stage(batch: Batch, groups: Groups, update: Update): void {
+    if (isEmpty(batch)) return;
+    update.isRepeatable = false;
+    for (const [group, rows] of rowsByGroup(batch, groups))
+      this.#stageCommit(group, this.protocol.prepare(toMetricBatch(rows)), update);
+  }
+
+  stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    for (let i = 0; i < from.length; i++) {
+      const data = other.#data[from[i]];
+      if (data !== undefined) this.#stageCommit(into[i], structuredClone(data), update);
+    }
+  }
+
+  at(group: number): Data {
+    return this.#data[group] ?? this.protocol.initialState();
+  }
+
+  skippedIn(): number {
     return 0;
   }
 
-  stage(batch: Batch): Commit {
-    if (isEmpty(batch)) return NO_CHANGE;
-    const update = this.protocol.prepare(toMetricBatch(batch));
-    return () => this.protocol.commit(this.data, update);
-  }
-
-  stageMerge(other: this): Commit {
-    const update = structuredClone(other.data);
-    return () => this.protocol.commit(this.data, update);
+  magnitude(): number {
+    return 0;
   }
 
   empty(): this {
     return new PlainState(this.protocol) as this;
   }
 
-  reset(): void {
-    this.data = this.protocol.initialState();
+  save(groups: GroupIds): unknown {
+    return Array.from(groups, (group) => this.at(group));
   }
 
-  save(): unknown {
-    return this.data;
-  }
-
-  load(saved: unknown): void {
-    verify(kindOf(saved) === kindOf(this.data), 'state');
-    this.data = saved as Data;
+  load(saved: unknown, count: number): void {
+    const list = savedList(saved, 'state');
+    const kind = kindOf(this.protocol.initialState());
+    verify(list.length === count && list.every((data) => kindOf(data) === kind), 'state');
+    for (const data of list) this.#data.push(data as Data);
   }
 }

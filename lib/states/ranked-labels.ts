@@ -1,14 +1,18 @@
 import { refusal } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
+import { memoized } from '../base/memo';
+import { DenseCells, PLAIN } from '../cells/dense-cells';
+import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
-import { ANY_NUMBER, type Domain, INTEGERS } from '../input/domains';
-import { type Layout, rowLength, weightsFor } from '../input/layout';
+import { ANY_NUMBER, INTEGERS } from '../input/domains';
+import { rowLength, weightsFor } from '../input/layout';
+import { RaggedTensor } from '../input/ragged';
 import { sameShape, sizeOf } from '../input/tensor';
-import { DenseState } from './dense';
-import { type LeafSpec, perSpec } from './leaf';
-import { Reducer } from './reducer';
+import { isAmount } from '../serial/saved';
+import { DenseTable } from './dense-table';
+import type { Plan, TableSpec } from './table';
 
-export interface RankingSpec extends LeafSpec {
+export interface RankingSpec extends TableSpec {
   /** Null if the predictions are class ids, best first. */
   readonly k: number | null;
   readonly classId: number | null;
@@ -18,40 +22,30 @@ export interface RankingTotals {
   truePositives: number;
   falsePositives: number;
   falseNegatives: number;
-  /** The weighted sum of each row's average precision. */
+  /** The weighted sum of each row's average precision. A row without labels has 0 / 0. */
   averagePrecisions: number;
   weight: number;
 }
 
-/** Fills out the short rows of ragged labels. */
-export const ABSENT = -Infinity;
-
-const LABELS: Domain = { ...INTEGERS, padding: ABSENT };
-
-const reducerOf = perSpec(
-  ({ k, classId, skipInvalid }: RankingSpec) =>
-    new Reducer(
-      { kind: 'ranking', k, classId },
-      {
-        labels: LABELS,
-        predictions: k === null ? INTEGERS : ANY_NUMBER,
-        skipInvalid,
-        watchNegativeLabels: false,
-      },
-    ),
+const reducerOf = memoized(({ k, classId, skipInvalid }: RankingSpec) =>
+  createReducer(
+    { kind: 'ranking', k, classId },
+    {
+      labels: INTEGERS,
+      predictions: k === null ? INTEGERS : ANY_NUMBER,
+      skipInvalid,
+      watchNegativeLabels: false,
+    },
+  ),
 );
 
 /** How each row's best k classes compare with its set of labels. */
-export class RankedLabels extends DenseState<RankingSpec> {
-  protected get cellsEach(): number {
-    return 5;
+export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
+  constructor(spec: RankingSpec) {
+    super(spec, new DenseCells(6, PLAIN, isAmount));
   }
 
-  protected createReducer(): Reducer {
-    return reducerOf(this.spec);
-  }
-
-  protected layoutOf(batch: Batch): Layout {
+  protected plan(batch: Batch): Plan {
     const { yTrue, yPred, sampleWeight } = batch;
     const columns = rowLength(yPred);
     const shape = yPred.shape.slice(0, -1);
@@ -62,7 +56,11 @@ export class RankedLabels extends DenseState<RankingSpec> {
         `rows of at least k = ${this.spec.k} scores`,
         yPred.showShape(),
       );
-    if (!sameShape(yTrue.shape, shape) && !sameShape(yTrue.shape.slice(0, -1), shape)) {
+    const ragged = yTrue instanceof RaggedTensor ? yTrue : undefined;
+    const fits = ragged
+      ? sameShape(ragged.rowShape, shape)
+      : sameShape(yTrue.shape, shape) || sameShape(yTrue.shape.slice(0, -1), shape);
+    if (!fits) {
       throw refusal(
         'ERR_SHAPE',
         yTrue.name,
@@ -75,19 +73,23 @@ export class RankedLabels extends DenseState<RankingSpec> {
       yTrue.data.length / sizeOf(shape),
       LIMITS.rowLength,
     );
-    return {
+    const layout = {
       batch,
       shape,
       columns,
       labels: yTrue.data,
       predictions: yPred.data,
       weights: weightsFor(sampleWeight, shape),
+      extras: ragged?.offsets,
+      labelOffsets: ragged?.offsets,
     };
+    return { reducer: reducerOf(this.spec), layout };
   }
 
-  get totals(): RankingTotals {
-    const [truePositives, falsePositives, falseNegatives, averagePrecisions, weight] =
-      this.cellsOf(0);
+  at(group: number): RankingTotals {
+    const [truePositives, falsePositives, falseNegatives, precisions, weight, unlabelled] =
+      this.cells.of(this.slotOf(group));
+    const averagePrecisions = unlabelled > 0 ? NaN : precisions;
     return { truePositives, falsePositives, falseNegatives, averagePrecisions, weight };
   }
 }

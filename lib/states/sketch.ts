@@ -1,66 +1,59 @@
-import { type Curve, curveOfPoints, newPoints } from '../curves/curve';
+import { memoized } from '../base/memo';
+import { SparseCells } from '../cells/sparse-cells';
+import type { Curve, Points } from '../curves/curve';
+import { createReducer } from '../engine/reducer';
+import type { Batch } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
-import type { Layout } from '../input/layout';
-import { binaryChecks, type ColumnSpec } from './binary';
-import { perSpec } from './leaf';
-import { PAGE, PagedCounts } from './paged-counts';
-import { PerLabelState, type ScoreStore, type StagedColumn } from './per-label';
-import { Reducer } from './reducer';
-import { SKETCH_BUCKETS, upperEdge } from './sketch-buckets';
+import { addon } from '../runtime/addon';
+import { binaryChecks, nativeColumns, planColumns, type RankedSpec } from './binary';
+import { ScoreTable } from './score-table';
+import type { Plan } from './table';
 
-export interface RankedSpec extends ColumnSpec {
-  /** Changes no count, but logits and probabilities must not be merged. */
-  readonly fromLogits: boolean;
-}
+/** As in native/kernels/kernels.h. */
+const SKETCH_BUCKETS = 195_074;
 
-class Buckets extends PagedCounts implements ScoreStore<Buckets> {
-  constructor() {
-    super(2 * SKETCH_BUCKETS);
-  }
-
-  /** A point at the upper edge of each bucket in use, and one below them all. */
-  curve(): Curve {
-    const { pages, pool } = this;
-    const { thresholds, truePositives, falsePositives } = newPoints((pages.length * PAGE) / 2 + 1);
-    let length = 0;
-    let positives = 0;
-    let negatives = 0;
-    for (let nth = pages.length - 1; nth >= 0; nth--) {
-      const start = this.startOf(pages[nth]);
-      for (let i = PAGE - 2; i >= 0; i -= 2) {
-        if (pool[start + i] + pool[start + i + 1] === 0) continue;
-        thresholds[length] = upperEdge((pages[nth] * PAGE + i) >> 1);
-        negatives += pool[start + i];
-        positives += pool[start + i + 1];
-        truePositives[++length] = positives;
-        falsePositives[length] = negatives;
-      }
-    }
-    thresholds[length++] = -Infinity;
-    return curveOfPoints(
-      { length, thresholds, truePositives, falsePositives },
-      positives,
-      negatives,
-    );
-  }
-}
-
-const reducerOf = perSpec(
-  (spec: RankedSpec) => new Reducer({ kind: 'sketch' }, binaryChecks(spec, ANY_NUMBER)),
+const reducerOf = memoized((spec: RankedSpec) =>
+  createReducer({ kind: 'sketch', ...nativeColumns(spec) }, binaryChecks(spec, ANY_NUMBER)),
 );
 
+// New memory for each slice's points would cost more than reading them, so curves take turns here.
+let room = new Float64Array(0);
+let occupant: Points | undefined;
+
+function readPoints({ runs, most }: ReturnType<SparseCells['runsOf']>): Points {
+  if (room.length < 3 * (most + 1)) room = new Float64Array(6 * (most + 1));
+  const length = addon.readSketch(room, ...runs);
+  const column = (nth: number): Float64Array =>
+    room.subarray((nth * room.length) / 3, (nth * room.length) / 3 + length);
+  occupant = { length, thresholds: column(0), truePositives: column(1), falsePositives: column(2) };
+  return occupant;
+}
+
 /** Counts in fixed, fine buckets that cover all real numbers. */
-export class Sketch extends PerLabelState<RankedSpec, Buckets> {
+export class Sketch extends ScoreTable<RankedSpec, SparseCells> {
+  constructor(spec: RankedSpec) {
+    super(spec, new SparseCells(2 * SKETCH_BUCKETS));
+  }
+
   override get pieceSize(): number {
     return this.spec.multiLabel ? 2 ** 17 : 2 ** 21;
   }
 
-  protected createStore(): Buckets {
-    return new Buckets();
+  protected plan(batch: Batch): Plan {
+    return planColumns(batch, this.spec, reducerOf(this.spec));
   }
 
-  protected stageColumn(layout: Layout): StagedColumn<Buckets> {
-    const { pairs, skipped } = reducerOf(this.spec).amounts(layout);
-    return { skipped, addTo: (buckets, factor) => buckets.addPairs(pairs, factor) };
+  /** A point at the upper edge of each bucket in use, and one below them all. */
+  protected curveIn(slot: number): Curve {
+    const runs = this.cells.runsOf(slot);
+    let points = readPoints(runs);
+    return {
+      positives: points.truePositives[points.length - 1],
+      negatives: points.falsePositives[points.length - 1],
+      stretches() {
+        if (occupant !== points) points = readPoints(runs);
+        return [points];
+      },
+    };
   }
 }

@@ -1,24 +1,32 @@
+import { memoized } from '../base/memo';
+import { DenseCells, PLAIN } from '../cells/dense-cells';
+import { createReducer } from '../engine/reducer';
+import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { FINITE } from '../input/domains';
-import { byElement, type Layout } from '../input/layout';
-import { type Shape, type Shaped, sizeOf } from '../input/tensor';
-import { DenseState } from './dense';
-import { type LeafSpec, perSpec } from './leaf';
-import { Reducer } from './reducer';
-import { VALUES } from './state';
+import { byElement } from '../input/layout';
+import { type Shaped, sizeOf } from '../input/tensor';
+import { DenseTable } from './dense-table';
+import type { Plan, TableSpec } from './table';
 
-const reducerOf = perSpec(
-  ({ skipInvalid }: LeafSpec) =>
-    new Reducer(
-      { kind: 'tensorSums' },
-      { labels: FINITE, predictions: FINITE, skipInvalid, watchNegativeLabels: false },
-    ),
+const reducerOf = memoized(({ skipInvalid }: TableSpec) =>
+  createReducer(
+    { kind: 'tensorSums' },
+    { labels: FINITE, predictions: FINITE, skipInvalid, watchNegativeLabels: false },
+  ),
 );
 
+const isValid = (value: number, cell: number): boolean =>
+  cell === 0 ? !Number.isNaN(value) : value >= 0;
+
+export interface TensorMeans {
+  readonly means: Shaped<Float64Array>;
+}
+
 /** A weighted sum and a weight for each element of a batch of fixed shape. */
-export class TensorSums extends DenseState<LeafSpec> {
-  protected get cellsEach(): number {
-    return 2;
+export class TensorSums extends DenseTable<TableSpec, TensorMeans> {
+  constructor(spec: TableSpec) {
+    super(spec, new DenseCells(2, PLAIN, isValid));
   }
 
   protected override get extentRank(): undefined {
@@ -33,27 +41,18 @@ export class TensorSums extends DenseState<LeafSpec> {
     return false;
   }
 
-  protected override extentOf(layout: Layout): Shape {
-    return layout.shape;
+  protected plan(batch: Batch): Plan {
+    const layout = byElement(batch);
+    return { reducer: reducerOf(this.spec), layout, extent: layout.shape };
   }
 
-  protected override isValidCell(value: number, cell: number): boolean {
-    return cell % 2 === 0 ? !Number.isNaN(value) : value >= 0;
-  }
-
-  protected createReducer(): Reducer {
-    return reducerOf(this.spec);
-  }
-
-  protected layoutOf(batch: Batch): Layout {
-    return byElement(batch);
-  }
-
-  get means(): Shaped<Float64Array> {
-    const { stored: cells = [], extent: shape = [0] } = this;
-    const data = new Float64Array(sizeOf(shape)).map((_, i) =>
-      cells[2 * i + 1] > 0 ? cells[2 * i] / cells[2 * i + 1] : 0,
-    );
-    return { data, shape: [...shape] };
+  at(group: number): TensorMeans {
+    const shape = this.extentOf(group) ?? [0];
+    const first = this.slotOf(group);
+    const data = new Float64Array(sizeOf(shape)).map((_, i) => {
+      const weight = this.cells.get(first + i, 1);
+      return weight > 0 ? this.cells.get(first + i, 0) / weight : 0;
+    });
+    return { means: { data, shape: [...shape] } };
   }
 }

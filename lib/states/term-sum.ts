@@ -1,13 +1,14 @@
 import type { ElementTerm, RowTerm } from '../../binding';
-import { ValueError, type ValueErrorCode } from '../base/errors';
+import { memoized } from '../base/memo';
+import { COMPENSATED, DenseCells } from '../cells/dense-cells';
+import { createReducer, type Reducer } from '../engine/reducer';
+import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
 import { byElement, byRow, type Layout, spansFirstAxis } from '../input/layout';
 import { type Column, sizeOf, type Tensor } from '../input/tensor';
-import { savedNumbers } from '../serial/saved';
-import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
-import { Reducer } from './reducer';
-import { type Commit, VALUES } from './state';
+import { DenseTable } from './dense-table';
+import type { Plan, TableSpec } from './table';
 
 interface CommonTerm {
   readonly parameter?: number;
@@ -32,17 +33,17 @@ export interface RowwiseTerm extends CommonTerm {
 
 export type Term = ElementwiseTerm | RowwiseTerm;
 
-export interface TermSpec extends LeafSpec {
+export interface TermSpec extends TableSpec {
   readonly term: Term;
   /** Keras gives each entry of the first axis one weight, however many units it holds. */
   readonly averagesSamples: boolean;
 }
 
-function createReducer({ term, skipInvalid }: TermSpec, columns: number): Reducer {
+function reducerFor({ term, skipInvalid }: TermSpec, columns: number): Reducer {
   const { parameter, predictions = FINITE, otherFault } = term;
   const isElementwise = 'element' in term;
   const labels = term.labels ?? (!isElementwise && term.sparse ? classIds(columns) : FINITE);
-  return new Reducer(
+  return createReducer(
     isElementwise
       ? { kind: 'elementSum', term: term.element, parameter }
       : { kind: 'rowSum', term: term.row, parameter, ignoredLabel: term.ignoredLabel },
@@ -56,7 +57,7 @@ function createReducer({ term, skipInvalid }: TermSpec, columns: number): Reduce
   );
 }
 
-const lastReducerOf = perSpec((_: TermSpec): { columns: number; reducer?: Reducer } => ({
+const lastReducerOf = memoized((_: TermSpec): { columns: number; reducer?: Reducer } => ({
   columns: 0,
 }));
 
@@ -82,36 +83,26 @@ function asHalves(layout: Layout): Layout {
   };
 }
 
-const halvesReducerOf = perSpec((spec: TermSpec) =>
-  createReducer({ ...spec, term: { row: 'allEqual' } }, 2),
+const halvesReducerOf = memoized((spec: TermSpec) =>
+  reducerFor({ ...spec, term: { row: 'allEqual' } }, 2),
 );
 
-const scratch = new Float64Array(2);
-
-/** Neumaier's summation: a million small batches add up to what one large batch gives. */
-function addCompensated(sums: number[], at: number, amount: number): void {
-  const sum = sums[at];
-  const next = sum + amount;
-  sums[at + 1] += Math.abs(sum) >= Math.abs(amount) ? sum - next + amount : amount - next + sum;
-  sums[at] = next;
+export interface Sums {
+  readonly total: number;
+  readonly weight: number;
+  /** 0 if there is no weight. */
+  readonly mean: number;
 }
 
+const isValid = (value: number, cell: number): boolean =>
+  Number.isFinite(value) && (cell !== 1 || value >= 0);
+
 /** The weighted sum of a term over elements or rows, and the sum of the weights. */
-export class TermSum extends LeafState<TermSpec> {
-  /** The total and what rounding took from it, then the same for the weight. */
-  #sums = [0, 0, 0, 0];
+export class TermSum<Spec extends TermSpec = TermSpec> extends DenseTable<Spec, Sums> {
   readonly #last = lastReducerOf(this.spec);
 
-  get total(): number {
-    return this.#sums[0] + this.#sums[1];
-  }
-
-  get weight(): number {
-    return this.#sums[2] + this.#sums[3];
-  }
-
-  get mean(): number {
-    return this.weight === 0 ? 0 : this.total / this.weight;
+  constructor(spec: Spec) {
+    super(spec, new DenseCells(4, COMPENSATED, isValid));
   }
 
   override get arity(): Arity {
@@ -123,68 +114,27 @@ export class TermSum extends LeafState<TermSpec> {
     return 'element' in term || !spansFirstAxis(term.axis ?? -1, yPred.shape);
   }
 
-  #reduce(layout: Layout): number {
-    const { term } = this.spec;
-    const { yTrue, yPred } = layout.batch;
-    scratch[0] = scratch[1] = 0;
-    if (term === EQUAL && isWideInteger(yTrue) && isWideInteger(yPred))
-      return halvesReducerOf(this.spec).addTo(scratch, asHalves(layout));
-    if (!this.#last.reducer || this.#last.columns !== layout.columns) {
-      this.#last.reducer = createReducer(this.spec, layout.columns);
-      this.#last.columns = layout.columns;
-    }
-    return this.#last.reducer.addTo(scratch, layout);
-  }
-
-  protected stageData(batch: Batch): Staged {
+  protected plan(batch: Batch): Plan | undefined {
     const { term, averagesSamples } = this.spec;
     const layout =
       'element' in term
         ? byElement(batch)
         : byRow(batch, term.sparse ? null : (term.axis ?? -1), term.axis ?? -1);
-    const skipped = this.#reduce(layout);
-    const unitsEach = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
-    const total = scratch[0] / unitsEach;
-    const weight = scratch[1] / unitsEach;
-    this.#checkRoom(total, weight, 'ERR_VALUE');
-    return { skipped, commit: () => this.#add(total, weight) };
+    const divisor = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
+    if (term === EQUAL && isWideInteger(batch.yTrue) && isWideInteger(batch.yPred))
+      return { reducer: halvesReducerOf(this.spec), layout: asHalves(layout), divisor };
+    if (!this.#last.reducer || this.#last.columns !== layout.columns) {
+      this.#last.reducer = reducerFor(this.spec, layout.columns);
+      this.#last.columns = layout.columns;
+    }
+    return { reducer: this.#last.reducer, layout, divisor };
   }
 
-  /** An infinite sum would spoil every later result. */
-  #checkRoom(total: number, weight: number, code: ValueErrorCode): void {
-    if (Number.isFinite(this.#sums[0] + total) && Number.isFinite(this.#sums[2] + weight)) return;
-    throw new ValueError(
-      code,
-      'Adding this would overflow the sum of the values or of the weights.',
-    );
-  }
-
-  #add(total: number, weight: number): void {
-    addCompensated(this.#sums, 0, total);
-    addCompensated(this.#sums, 2, weight);
-  }
-
-  protected stageMergeData(other: this): Commit {
-    const [total, lostTotal, weight, lostWeight] = other.#sums;
-    this.#checkRoom(total, weight, 'ERR_MERGE');
-    return () => {
-      this.#add(total, weight);
-      this.#sums[1] += lostTotal;
-      this.#sums[3] += lostWeight;
-    };
-  }
-
-  protected resetData(): void {
-    this.#sums = [0, 0, 0, 0];
-  }
-
-  protected saveData(): unknown {
-    return Float64Array.from(this.#sums);
-  }
-
-  protected loadData(saved: unknown): void {
-    this.#sums = [
-      ...savedNumbers(saved, 4, (value, i) => Number.isFinite(value) && (i !== 2 || value >= 0)),
-    ];
+  at(group: number): Sums {
+    const { cells } = this;
+    const slot = this.slotOf(group);
+    const total = cells.get(slot, 0) + cells.get(slot, 2);
+    const weight = cells.get(slot, 1) + cells.get(slot, 3);
+    return { total, weight, mean: weight === 0 ? 0 : total / weight };
   }
 }

@@ -1,5 +1,5 @@
 import type { Thresholds } from '../../binding';
-import { floorToFloat32, roundingEdge } from './float32';
+import { floorToFloat32, roundingEdge } from '../base/float32';
 
 /** Probabilities are checked and clipped; logits stand for their sigmoid; reals are as they are. */
 export type ScoreKind = 'probabilities' | 'logits' | 'reals';

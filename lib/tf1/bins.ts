@@ -1,12 +1,12 @@
 // Metrics on bins that include their lower edge.
 
+import { fromOrdinal, ordinalOf, previousFloat32 } from '../base/float32';
 import { LIMITS } from '../base/limits';
 import { badOption, finite, integerFrom, listOf, withDefault } from '../base/options';
 import { rocArea } from '../curves/area';
 import { tabulate } from '../curves/curve';
 import { hasBothClasses } from '../curves/uncertainty';
-import { fromOrdinal, ordinalOf, previousFloat32 } from '../states/float32';
-import type { ThresholdHistogram } from '../states/threshold-histogram';
+import type { Curves } from '../states/score-table';
 import { evenGrid } from '../states/thresholds';
 import { histogramOf } from './counts';
 import { type MetricOps, nothing, streamWith } from './ops';
@@ -39,7 +39,7 @@ export function precision_recall_at_equal_thresholds(
 ): MetricOps<PrecisionRecallData, void> {
   const settings = read(options, EQUAL_THRESHOLDS);
   const thresholds = settings.num_thresholds === 1 ? [0] : evenGrid(settings.num_thresholds);
-  const value = (histogram: ThresholdHistogram): PrecisionRecallData => {
+  const value = (histogram: Curves): PrecisionRecallData => {
     const table = tabulate(histogram.curve(0, false));
     return {
       tp: [...table.truePositives],
@@ -106,7 +106,7 @@ export function auc_using_histogram(
   const [low, high] = range;
   if (range.length !== 2 || !(low < high) || !Number.isFinite(Math.fround(high - low)))
     throw badOption('score_range', '[low, high] with low below high', score_range);
-  const value = (histogram: ThresholdHistogram): number => {
+  const value = (histogram: Curves): number => {
     const curve = histogram.curve(0, true);
     return hasBothClasses(curve) ? rocArea(curve) : NaN;
   };

@@ -8,8 +8,9 @@ import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { cohenKappa } from '../metrics/classification/agreement';
 import { averaged, meanIoU, recallOf } from '../metrics/classification/class-scores';
+import type { Confusion } from '../states/confusion';
 import { CLASS_IDS, ConfusionCounts } from '../states/confusion-counts';
-import { fetch, type MetricOps, stream, streamWith, weightsOf } from './ops';
+import { fetch, type MetricOps, readingOf, stream, streamWith, weightsOf } from './ops';
 import {
   anything,
   type Feed,
@@ -45,7 +46,7 @@ export function mean_iou(
 ): MetricOps<number, number[][]> {
   const state = countsOf(num_classes, 1, LIMITS.listedClasses);
   return streamWith(
-    { state, value: ({ totals }) => meanIoU(totals) },
+    { state, value: ({ seen }) => meanIoU(seen) },
     { labels, predictions },
     read(options, STREAMING),
     (counts) => counts.matrix(),
@@ -59,7 +60,7 @@ export function mean_per_class_accuracy(
   num_classes: number,
   options?: StreamingOptions,
 ): MetricOps<number, number[]> {
-  const value = ({ totals }: ConfusionCounts): number => averaged(totals, recallOf, 'macro');
+  const value = ({ totals }: Confusion): number => averaged(totals, recallOf, 'macro');
   return streamWith(
     { state: countsOf(num_classes), value },
     { labels, predictions },
@@ -83,7 +84,7 @@ export function cohen_kappa(
   num_classes: number,
   options?: StreamingOptions,
 ): MetricOps {
-  const value = (counts: ConfusionCounts): number => cohenKappa(counts, null);
+  const value = (counts: Confusion): number => cohenKappa(counts, null);
   return stream(
     { state: countsOf(num_classes, 2), value, adjust: oneIdEach },
     { labels, predictions_idx },
@@ -134,12 +135,13 @@ export function confusion_matrix(
   const yTrue = readTensor(fetch(labels), 'labels');
   const yPred = readTensor(fetch(predictions), 'predictions');
   const given = weightsOf(fetch(weights));
-  const counts = countsOf(
+  const state = countsOf(
     num_classes ?? 1 + Math.max(largestId(yTrue), largestId(yPred)),
     1,
     LIMITS.listedClasses,
   );
-  counts.update(
+  const counts = readingOf(
+    state,
     oneIdEach({
       yTrue,
       yPred,

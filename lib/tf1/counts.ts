@@ -1,11 +1,12 @@
 // Confusion counts and rates, of true-or-false predictions or at the caller's thresholds.
 
+import { previousFloat32 } from '../base/float32';
 import { LIMITS } from '../base/limits';
 import { finite, listOf } from '../base/options';
 import { type CurveTable, ratio, tabulate } from '../curves/curve';
 import { STRICT_PROBABILITIES } from '../input/domains';
 import { POOLED } from '../states/binary';
-import { previousFloat32 } from '../states/float32';
+import type { Curves } from '../states/score-table';
 import { ThresholdHistogram } from '../states/threshold-histogram';
 import { sortThresholds, type ThresholdSpec } from '../states/thresholds';
 import { type MetricOps, stream } from './ops';
@@ -59,7 +60,7 @@ export function ofBooleans(
   predictions: Feed,
   options: unknown,
 ): MetricOps {
-  const value = (histogram: ThresholdHistogram): number => {
+  const value = (histogram: Curves): number => {
     const table = tabulate(histogram.curve(0, false));
     const [belowZero, atZero] = [countsAt(table, 0), countsAt(table, 1)];
     return formula({
@@ -84,7 +85,7 @@ export function atThresholds(
   options: unknown,
 ): MetricOps<number[]> {
   const { sorted, places } = sortThresholds(thresholdList(thresholds, 'thresholds'));
-  const value = (histogram: ThresholdHistogram): number[] => {
+  const value = (histogram: Curves): number[] => {
     const table = tabulate(histogram.curve(0, false));
     return places.map((place) => formula(countsAt(table, place)));
   };

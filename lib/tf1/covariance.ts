@@ -1,4 +1,4 @@
-import { type ColumnMoments, Moments } from '../states/moments';
+import { type AllMoments, type ColumnMoments, Moments } from '../states/moments';
 import { type MetricOps, stream } from './ops';
 import { type Feed, read, STREAMING, type StreamingOptions } from './options';
 
@@ -9,7 +9,7 @@ function ofMoments(
   predictions: Feed,
   options: unknown,
 ): MetricOps {
-  const value = (state: Moments): number =>
+  const value = (state: AllMoments): number =>
     state.column(0).weight > 1 ? formula(state.column(0)) : NaN;
   return stream(
     { state: new Moments({ perColumn: false, skipInvalid: false }), value },

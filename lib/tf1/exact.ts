@@ -8,8 +8,9 @@ import { delongVariance, hasBothClasses } from '../curves/uncertainty';
 import type { Batch } from '../input/batch';
 import { POOLED } from '../states/binary';
 import { KeptScores } from '../states/kept-scores';
+import type { Curves } from '../states/score-table';
 import { countsOf } from './classes';
-import { type MetricOps, nothing, type Recipe, streamWith } from './ops';
+import { type MetricOps, nothing, type Recipe, readingOf, streamWith } from './ops';
 import {
   CURVE,
   type CurveOption,
@@ -19,14 +20,14 @@ import {
   type StreamingOptions,
 } from './options';
 
-function onExactCurve<Value>(value: (curve: Curve) => Value): Recipe<KeptScores, Value> {
+function onExactCurve<Value>(value: (curve: Curve) => Value): Recipe<Curves, Value> {
   const twoClasses = countsOf(2);
   return {
     state: new KeptScores({ fromLogits: false, ...POOLED, skipInvalid: false }),
-    value: (scores) => value(scores.curve(0)),
+    value: (scores) => value(scores.curve(0, true)),
     adjust(batch: Batch): Batch {
       // Read as class ids, labels other than 0 and 1 are refused.
-      twoClasses.stage({ ...batch, yPred: batch.yTrue });
+      readingOf(twoClasses, { ...batch, yPred: batch.yTrue });
       return batch;
     },
   };

@@ -3,17 +3,14 @@
 import { flag, oneOf, optional, proportion, withDefault } from '../base/options';
 import { type Coordinate, interpolatedPrArea, riemannSum } from '../curves/area';
 import { type Curve, type CurveTable, ratio, tabulate } from '../curves/curve';
-import type { ThresholdHistogram } from '../states/threshold-histogram';
+import type { Curves } from '../states/score-table';
 import { evenGrid, sortThresholds } from '../states/thresholds';
 import { histogramOf, thresholdList } from './counts';
 import { type MetricOps, nothing, type Recipe, stream, streamWith } from './ops';
 import { CURVE, type CurveOption, type Feed, GRID, type GridOptions, read } from './options';
 
 /** TensorFlow's grid reaches just past 0 and 1, and has those two ends at the least. */
-function onGrid<Value>(
-  size: number,
-  value: (curve: Curve) => Value,
-): Recipe<ThresholdHistogram, Value> {
+function onGrid<Value>(size: number, value: (curve: Curve) => Value): Recipe<Curves, Value> {
   return {
     state: histogramOf(Math.max(2, size)),
     value: (histogram) => value(histogram.curve(0, true)),
@@ -145,7 +142,7 @@ export function specificity_at_sensitivity(
   const settings = read(options, GRID);
   proportion(sensitivity, 'sensitivity');
   const state = histogramOf([-1e-7, ...evenGrid(settings.num_thresholds).slice(1, -1), 1 - 1e-7]);
-  const value = (histogram: ThresholdHistogram): number => {
+  const value = (histogram: Curves): number => {
     const table = tabulate(histogram.curve(0, false));
     return specificities(table)[nearest(sensitivity, table.recall, 'lastIndexOf')];
   };

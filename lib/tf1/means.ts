@@ -4,16 +4,13 @@ import { ANY_NUMBER, INTEGERS } from '../input/domains';
 import { type Shape, type Shaped, Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { TensorSums } from '../states/tensor-sums';
-import { EQUAL, type Term, TermSum, VALUE } from '../states/term-sum';
+import { EQUAL, type Sums, type Term, TermSum, VALUE } from '../states/term-sum';
 import { comparable, type Elements, readElements } from './elements';
 import { type MetricOps, type Recipe, stream } from './ops';
 import { type Feed, read, STREAMING, type StreamingOptions } from './options';
 
 /** Unlike Keras 3, TensorFlow 1 gives every element the same weight. */
-export function meanOf(
-  term: Term,
-  value = (sum: TermSum): number => sum.mean,
-): Recipe<TermSum, number> {
+export function meanOf(term: Term, value = (sum: Sums): number => sum.mean): Recipe<Sums, number> {
   return { state: new TermSum({ term, averagesSamples: false, skipInvalid: false }), value };
 }
 
@@ -43,7 +40,7 @@ export function count(values: Feed<Elements>, options?: StreamingOptions): Metri
   );
 }
 
-function equality(): Recipe<TermSum, number> {
+function equality(): Recipe<Sums, number> {
   return {
     ...meanOf(EQUAL),
     read: (values, names) =>

@@ -1,8 +1,10 @@
 import type { Parsed } from '../base/options';
+import type { State } from '../engine/state';
+import { read, Store } from '../engine/store';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
+import { RaggedTensor } from '../input/ragged';
 import { readTensor } from '../input/read';
 import { type Shape, sizeOf, Tensor } from '../input/tensor';
-import type { State } from '../states/state';
 import { addToCollections, watchResets } from './graph';
 import type { STREAMING } from './options';
 
@@ -45,9 +47,9 @@ export const fetch = (feed: unknown): unknown => (isLazy(feed) ? feed() : feed);
 /** The arguments in Python's names: the labels and then the predictions, or the values alone. */
 export type Arguments = Readonly<Record<string, unknown>>;
 
-export interface Recipe<S extends State, Value> {
-  readonly state: S;
-  value(state: S): Value;
+export interface Recipe<Reading, Value> {
+  readonly state: State<Reading>;
+  value(reading: Reading): Value;
   /** Reads the arguments, in order, if they are more than plain numbers. */
   read?(values: unknown[], names: string[]): Tensor[];
   /** Checks or reshapes a batch for the state. */
@@ -56,7 +58,7 @@ export interface Recipe<S extends State, Value> {
   readonly isSparse?: boolean;
 }
 
-function tensorsOf(recipe: Recipe<State, unknown>, names: string[], values: unknown[]): Tensor[] {
+function tensorsOf(recipe: Recipe<unknown, unknown>, names: string[], values: unknown[]): Tensor[] {
   return recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
 }
 
@@ -64,7 +66,7 @@ export const weightsOf = (weights: unknown): Tensor | undefined =>
   readWeights(weights, 'weights')?.whole();
 
 function batchOf(
-  recipe: Recipe<State, unknown>,
+  recipe: Recipe<unknown, unknown>,
   [yTrue, yPred = yTrue, normalizer]: Tensor[],
   sampleWeight: Tensor | undefined,
 ): Batch {
@@ -79,32 +81,37 @@ const zeros = (name: string, shape: Shape): Tensor =>
  * As TensorFlow checks static shapes: now for the data that is there, and values only later. The
  * state is tried on zeros, which no metric refuses or warns of.
  */
-function checkShapes(recipe: Recipe<State, unknown>, args: Arguments, weights: unknown): void {
+function checkShapes(recipe: Recipe<unknown, unknown>, args: Arguments, weights: unknown): void {
   const names = Object.keys(args);
   const feeds = Object.values(args);
-  const shapes = tensorsOf(
+  const given = tensorsOf(
     recipe,
     names,
     feeds.map((feed) => (isLazy(feed) ? 0 : feed)),
-  ).map(({ shape }, i) => (isLazy(feeds[i]) ? undefined : shape));
+  );
+  const shapes = given.map(({ shape }, i) => (isLazy(feeds[i]) ? undefined : shape));
   const weightShape = isLazy(weights) ? undefined : weightsOf(weights)?.shape;
 
   // An argument that is still to come is given the shape that the others imply.
   const [ofLabels, ofPredictions] = shapes;
   const implied = recipe.isSparse ? ofPredictions?.slice(0, -1) : (ofPredictions ?? ofLabels);
   if (!implied) return;
-  const tensors = names.map((name, i) => zeros(name, shapes[i] ?? implied));
-  recipe.state.stage(batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
+  const tensors = given.map((tensor, i) =>
+    tensor instanceof RaggedTensor
+      ? new RaggedTensor(zeros(names[i], tensor.shape), tensor.offsets, tensor.rowShape)
+      : zeros(names[i], shapes[i] ?? implied),
+  );
+  readingOf(recipe.state, batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
 }
 
 /** A streaming metric whose update gives something other than its value. */
-export function streamWith<S extends State, Value, Update>(
-  recipe: Recipe<S, Value>,
+export function streamWith<Reading, Value, Update>(
+  recipe: Recipe<Reading, Value>,
   args: Arguments,
   settings: Settings,
-  updated: (state: S) => Update,
+  updated: (reading: Reading) => Update,
 ): MetricOps<Value, Update> {
-  const { state } = recipe;
+  const store = new Store(recipe.state);
   const names = Object.keys(args);
   checkShapes(recipe, args, settings.weights);
   const update = (): Update => {
@@ -113,18 +120,28 @@ export function streamWith<S extends State, Value, Update>(
     const fetched = new Map([...new Set(feeds)].map((feed) => [feed, fetch(feed)]));
     const values = feeds.map((feed) => fetched.get(feed));
     const tensors = tensorsOf(recipe, names, values.slice(0, -1));
-    state.update(batchOf(recipe, tensors, weightsOf(values.at(-1))));
-    return updated(state);
+    store.add(batchOf(recipe, tensors, weightsOf(values.at(-1))));
+    return updated(read(store));
   };
-  return toOps({ value: () => recipe.value(state), update, reset: () => state.reset() }, settings);
+  return toOps(
+    { value: () => recipe.value(read(store)), update, reset: () => store.reset() },
+    settings,
+  );
 }
 
-export function stream<S extends State, Value>(
-  recipe: Recipe<S, Value>,
+export function stream<Reading, Value>(
+  recipe: Recipe<Reading, Value>,
   args: Arguments,
   settings: Settings,
 ): MetricOps<Value> {
   return streamWith(recipe, args, settings, recipe.value);
+}
+
+/** What a state would read after this batch alone. */
+export function readingOf<Reading>(state: State<Reading>, batch: Batch): Reading {
+  const store = new Store(state.empty());
+  store.add(batch);
+  return read(store);
 }
 
 export const nothing = (): void => {};

@@ -4,10 +4,11 @@ import { LIMITS } from '../base/limits';
 import { integer, integerFrom, optional } from '../base/options';
 import { ratio } from '../curves/curve';
 import { raggedRows } from '../input/nested';
+import { RaggedTensor } from '../input/ragged';
 import { type Input, readTensor } from '../input/read';
-import { Tensor } from '../input/tensor';
+import type { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
-import { ABSENT, RankedLabels, type RankingTotals } from '../states/ranked-labels';
+import { RankedLabels, type RankingTotals } from '../states/ranked-labels';
 import { type MetricOps, type Settings, stream } from './ops';
 import { type Feed, read, STREAMING, type StreamingOptions } from './options';
 
@@ -32,11 +33,10 @@ function readLabelSets(value: unknown, name: string): Tensor {
   if (!Array.isArray(value) || typeof value[0] !== 'object') return readTensor(value, name);
   const { rows, shape } = raggedRows(value, name);
   if (rows.every((row) => row.length === rows[0].length)) return readTensor(value, name);
-  const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
-  const padded = rows.map((row) =>
-    Object.assign(new Array<unknown>(width).fill(ABSENT), [...new Set(Array.from(row))]),
-  );
-  return new Tensor(name, readTensor(padded, name).data, [...shape, width]);
+  const sets = rows.map((row) => [...new Set(Array.from(row))]);
+  const offsets = new Float64Array(sets.length + 1);
+  for (const [i, set] of sets.entries()) offsets[i + 1] = offsets[i] + set.length;
+  return new RaggedTensor(readTensor(sets.flat(), name), offsets, shape);
 }
 
 type Formula = (totals: RankingTotals) => number;
@@ -61,11 +61,7 @@ function ranked(
     readLabelSets(values[0], names[0]),
     readTensor(values[1], names[1]),
   ];
-  return stream(
-    { state, value: ({ totals }) => formula(totals), read: readBoth, isSparse: true },
-    args,
-    settings,
-  );
+  return stream({ state, value: formula, read: readBoth, isSparse: true }, args, settings);
 }
 
 const readK = (k: number): number => integerFrom(1, LIMITS.rowLength)(k, 'k');

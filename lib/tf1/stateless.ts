@@ -5,7 +5,7 @@ import type { Tensor } from '../input/tensor';
 import { EQUAL } from '../states/term-sum';
 import { comparable, type Elements, hasStrings, isString, readElements } from './elements';
 import { meanOf } from './means';
-import { fetch, weightsOf } from './ops';
+import { fetch, readingOf, weightsOf } from './ops';
 import { anything, type Feed, NAME, type NameOption, read, type WeightsOption } from './options';
 
 function refuseFractions(tensor: Tensor): void {
@@ -42,14 +42,13 @@ export function accuracy(
   const [yTrue, yPred] = comparable(inputs, names);
   refuseFractions(yTrue);
   refuseFractions(yPred);
-  const { state } = meanOf(EQUAL);
-  state.update({
+  const { total, weight } = readingOf(meanOf(EQUAL).state, {
     yTrue,
     yPred,
     sampleWeight: weightsOf(fetch(weights)),
     keys: NO_KEYS,
   });
-  return state.total / state.weight;
+  return total / weight;
 }
 
 type Pair = readonly [value: () => unknown, updateOp: () => unknown];

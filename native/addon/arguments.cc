@@ -94,11 +94,6 @@ Array unsharedArrayOf(const Napi::Value& value) {
   return array;
 }
 
-Float64s::Float64s(const Array& array)
-    : data(reinterpret_cast<double*>(array.data)), length(array.length) {
-  require(array.type == ElementType::kFloat64, "expected a Float64Array");
-}
-
 double numberOf(const Napi::Value& value) {
   double number;
   require(napi_get_value_double(value.Env(), value, &number) == napi_ok, "expected a number");
@@ -150,42 +145,69 @@ Thresholds thresholdsOf(const Napi::Value& value) {
   return thresholds;
 }
 
-Batch batchOf(napi_env env, const napi_value* operands, size_t count) {
-  Batch batch;
-  View* const views[] = {&batch.labels, &batch.predictions, &batch.weights, &batch.extras};
-  Layout layouts[4];
-  bool strided = false;
-
-  const auto readWhole = [&](size_t i) {
-    const std::optional<Array> array = asArray(env, operands[i]);
-    if (!array) return false;
-    views[i]->rank = 0;
-    views[i]->addAxis({array->length, 1});
-    point(*views[i], *array, 0);
-    return true;
-  };
-  for (size_t i = 0; i < count; i++) {
-    if (readWhole(i)) continue;
-    const Napi::Value operand(env, operands[i]);
-    if (i >= 2 && (operand.IsUndefined() || operand.IsNull())) continue;
-    layouts[i] = readLayout(objectOf(operand), *views[i]);
-    strided = true;
+bool Operand::read(napi_env env, napi_value value, View& view) {
+  if (const std::optional<Array> array = asArray(env, value)) {
+    array_ = value;
+    view.addAxis({array->length, 1});
+    reach_ = array->length - 1;
+    point(view, *array, 0);
+    return false;
   }
-  require(count >= 2, "expected labels and predictions");
+  const Napi::Value operand(env, value);
+  if (operand.IsUndefined() || operand.IsNull()) return false;
+  const Layout layout = readLayout(objectOf(operand), view);
+  array_ = layout.array;
+  offset_ = layout.offset;
+  reach_ = layout.reach;
+  return true;
+}
 
-  // No JavaScript runs from here on. If some has, the addresses taken above may be stale.
-  for (size_t i = 0; strided && i < count; i++) {
-    const Layout& layout = layouts[i];
-    if (!layout.array) {
-      readWhole(i);
-      continue;
-    }
-    const Array array = arrayOf(Napi::Value(env, layout.array));
-    const bool empty = views[i]->size == 0;
-    require(empty || layout.offset + layout.reach < array.length, "a view reaches past its array");
-    point(*views[i], array, empty ? 0 : layout.offset);
+void Operand::locate(napi_env env, View& view) const {
+  if (!array_) return;
+  const Array array = arrayOf(Napi::Value(env, array_));
+  const bool empty = view.size == 0;
+  require(empty || offset_ + reach_ < array.length, "a view reaches past its array");
+  point(view, array, empty ? 0 : offset_);
+}
+
+std::vector<Napi::Value> listOf(const Napi::Value& value, size_t most) {
+  require(value.IsArray(), "expected an array");
+  const Napi::Array array = value.As<Napi::Array>();
+  const uint32_t length = array.Length();
+  require(length <= most, "a list is too long");
+  std::vector<Napi::Value> items;
+  for (uint32_t i = 0; i < length; i++) items.push_back(array.Get(i));
+  return items;
+}
+
+KeyColumns keyColumnsOf(const std::vector<Napi::Value>& arrays) {
+  KeyColumns keys{{}, 0};
+  for (const Napi::Value& value : arrays) {
+    const Array array = arrayOf(value);
+    require(array.length > 0 && (keys.rows == 0 || array.length == keys.rows),
+            "the keys differ in size");
+    keys.rows = array.length;
+    keys.columns.push_back({array.data, bytesOf(array.type)});
   }
-  return batch;
+  return keys;
+}
+
+GroupingArgument::GroupingArgument(const Napi::Value& value) : value_(value) {
+  const Napi::Object object = objectOf(value);
+  keys_ = listOf(object.Get("keys"), kMostKeyColumns);
+  firstRows_ = object.Get("firstRows");
+  ids_ = object.Get("ids");
+  count_ = countOf(object.Get("count"), INT32_MAX);
+}
+
+const Grouping& GroupingArgument::locate() {
+  if (grouping_) return *grouping_;
+  const Float64s firstRows(arrayOf(firstRows_));
+  const Int32s ids(arrayOf(ids_));
+  require(firstRows.length == ids.length, "expected a group for each key");
+  grouping_ =
+      std::make_unique<Grouping>(keyColumnsOf(keys_), firstRows.data, ids.data, ids.length, count_);
+  return *grouping_;
 }
 
 Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& values) {
@@ -194,12 +216,20 @@ Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& valu
   return array;
 }
 
-Napi::Object toObject(Napi::Env env, const Outcome& outcome) {
-  Napi::Object object = Napi::Object::New(env);
-  object.Set("firstInvalid", outcome.refused() ? static_cast<double>(outcome.firstInvalid) : -1.0);
-  object.Set("skipped", static_cast<double>(outcome.skipped));
-  object.Set("negativeLabel", outcome.negativeLabel);
-  return object;
+Allocated allocateArray(napi_env env, ElementType type, size_t count) {
+  // V8 ends the process where it cannot make an array.
+  if (count > UINT32_MAX) throw std::length_error("too many elements");
+  const napi_typedarray_type kind = type == ElementType::kFloat64   ? napi_float64_array
+                                    : type == ElementType::kFloat32 ? napi_float32_array
+                                    : type == ElementType::kUint32  ? napi_uint32_array
+                                                                    : napi_uint8_array;
+  Allocated result{};
+  napi_value buffer;
+  napi_status status = napi_create_arraybuffer(env, count * bytesOf(type), &result.data, &buffer);
+  if (status == napi_ok)
+    status = napi_create_typedarray(env, kind, count, buffer, 0, &result.array);
+  NAPI_THROW_IF_FAILED(env, status, {});
+  return result;
 }
 
 }  // namespace streamscore

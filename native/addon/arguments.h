@@ -33,11 +33,19 @@ Array arrayOf(const Napi::Value& value);
 // As arrayOf, for memory that must not change while it is read.
 Array unsharedArrayOf(const Napi::Value& value);
 
-struct Float64s {
-  explicit Float64s(const Array& array);
-  double* data;
+template <class T, ElementType kType>
+struct Typed {
+  explicit Typed(const Array& array)
+      : data(reinterpret_cast<T*>(array.data)), length(array.length) {
+    require(array.type == kType, "a typed array is of the wrong kind");
+  }
+  T* data;
   size_t length;
 };
+using Float64s = Typed<double, ElementType::kFloat64>;
+using Int32s = Typed<int32_t, ElementType::kInt32>;
+using Uint32s = Typed<uint32_t, ElementType::kUint32>;
+using Bytes = Typed<uint8_t, ElementType::kUint8>;
 
 size_t countOf(const Napi::Value& value, size_t most);
 double numberOf(const Napi::Value& value);
@@ -48,24 +56,47 @@ std::vector<double> numbersOf(const Napi::Value& value);
 std::optional<size_t> optionalCountOf(const Napi::Value& value);
 Thresholds thresholdsOf(const Napi::Value& value);
 
-// Reads `labels, predictions, weights, extras`, each a typed array or a strided view of one.
-// Null, undefined and missing values leave the last two out.
-Batch batchOf(napi_env env, const napi_value* operands, size_t count);
+std::vector<Napi::Value> listOf(const Napi::Value& value, size_t most);
 
+// A typed array or a strided view of one. Null and undefined leave the view not given.
+class Operand {
+ public:
+  // True if it has read properties. Every operand must then be located after the last such read.
+  bool read(napi_env env, napi_value value, View& view);
+  void locate(napi_env env, View& view) const;
+
+ private:
+  napi_value array_ = nullptr;
+  size_t offset_ = 0, reach_ = 0;
+};
+
+constexpr size_t kMostKeyColumns = 64;
+
+// Takes the addresses of the arrays.
+KeyColumns keyColumnsOf(const std::vector<Napi::Value>& arrays);
+
+class GroupingArgument {
+ public:
+  explicit GroupingArgument(const Napi::Value& value);
+  bool is(const Napi::Value& value) const { return value_.StrictEquals(value); }
+  // Takes the addresses of the keys.
+  const Grouping& locate();
+
+ private:
+  Napi::Value value_, firstRows_, ids_;
+  std::vector<Napi::Value> keys_;
+  size_t count_;
+  std::unique_ptr<Grouping> grouping_;
+};
+
+struct Allocated {
+  napi_value array;
+  void* data;
+};
+
+// A new typed array of zeros: float64, float32, uint32 or uint8.
+Allocated allocateArray(napi_env env, ElementType type, size_t count);
 Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& values);
-Napi::Object toObject(Napi::Env env, const Outcome& outcome);
-
-// A JavaScript function that owns `data` and finds it in each call, with no type check to pay for.
-template <class Data>
-Napi::Function bindFunction(Napi::Env env, napi_callback callback, std::unique_ptr<Data> data) {
-  napi_value created;
-  const napi_status status = napi_create_function(env, nullptr, 0, callback, data.get(), &created);
-  NAPI_THROW_IF_FAILED(env, status, {});
-  Napi::Function function(env, created);
-  function.AddFinalizer([](Napi::Env, Data* owned) { delete owned; }, data.get());
-  data.release();
-  return function;
-}
 
 // Runs `body`, and turns a C++ exception into a JavaScript one.
 template <class Body>

@@ -1,51 +1,62 @@
 // Rearranging and decoding columns before a metric reads them.
+#include <cstring>
+
 #include "addon/exports.h"
-#include "order/partition.h"
 
 namespace streamscore::js {
-
 namespace {
 
-Array keysOf(const Napi::Value& value) {
-  const Array keys = arrayOf(value);
-  require(keys.length > 0 && keys.length < INT32_MAX, "bad number of keys");
-  return keys;
+// `Size` is a constant for the common widths, so that each copy is one instruction.
+template <class Size>
+void copyRows(const char* from, size_t rows, Size bytes, const Uint32s& order, char* to) {
+  for (size_t i = 0; i < order.length; i++) {
+    const size_t row = order.data[i];
+    require(row < rows, "a row is out of range");
+    std::memmove(to + i * bytes, from + row * bytes, bytes);
+  }
 }
 
 }  // namespace
 
-Napi::Value numberKeys(Call call) {
-  const Array keys = keysOf(call[0]), numbers = unsharedArrayOf(call[1]);
-  require(numbers.type == ElementType::kInt32 && numbers.length == keys.length &&
-              !numbers.overlaps(keys),
-          "expected an Int32Array of its own for the numbers");
-  std::vector<double> firstRows;
-  for (size_t row : streamscore::numberKeys({keys.data, bytesOf(keys.type), keys.length},
-                                            reinterpret_cast<uint32_t*>(numbers.data),
-                                            *Instance::of(call.Env()).pool)) {
-    firstRows.push_back(static_cast<double>(row));
+Napi::Value distinctKeys(Call call) {
+  const std::vector<Napi::Value> arrays = listOf(call[0], kMostKeyColumns);
+  const size_t most = countOf(call[1], 1 << 30);
+  const auto found =
+      streamscore::distinctKeys(keyColumnsOf(arrays), most, *Instance::of(call.Env()).pool);
+  if (!found) return {};
+  const size_t count = found->size();
+  const Allocated result = allocateArray(call.Env(), ElementType::kFloat64, 3 * count);
+  double* fields = static_cast<double*>(result.data);
+  for (size_t i = 0; i < count; i++) {
+    fields[i] = static_cast<double>((*found)[i].firstRow);
+    fields[count + i] = static_cast<double>((*found)[i].rows);
+    fields[2 * count + i] = (*found)[i].parent;
   }
-  return toFloat64Array(call.Env(), firstRows);
+  return {call.Env(), result.array};
 }
 
-Napi::Value partition(Call call) {
-  const Array keys = keysOf(call[0]);
-  std::vector<MovedColumn> columns;
-  for (size_t i = 1; i < call.Length(); i += 2) {
-    const Array from = arrayOf(call[i]), to = arrayOf(call[i + 1]);
-    require(from.length % keys.length == 0 && from.bytes() == to.bytes(),
-            "a column does not match the keys in size");
-    require(!from.overlaps(to), "a column overlaps its copy");
-    columns.push_back({from.data, to.data, from.bytes() / keys.length});
-  }
+Napi::Value sortRows(Call call) {
+  GroupingArgument argument(call[0]);
+  const Grouping& grouping = argument.locate();
+  const Uint32s order(arrayOf(call[1]));
+  require(order.length == grouping.rows(), "expected a place for each row");
+  return toFloat64Array(call.Env(), streamscore::sortRows(grouping, order.data));
+}
 
-  std::vector<double> pairs;
-  for (const Group& group : streamscore::partition({keys.data, bytesOf(keys.type), keys.length},
-                                                   columns, *Instance::of(call.Env()).pool)) {
-    pairs.push_back(static_cast<double>(group.firstRow));
-    pairs.push_back(static_cast<double>(group.end));
+Napi::Value takeRows(Call call) {
+  const Array from = arrayOf(call[0]), to = arrayOf(call[2]);
+  const Uint32s order(arrayOf(call[1]));
+  require(order.length > 0 && to.bytes() > 0 && to.bytes() % order.length == 0,
+          "the rows do not fill their copy");
+  const size_t bytes = to.bytes() / order.length, rows = from.bytes() / bytes;
+  if (bytes == 4) {
+    copyRows(from.data, rows, std::integral_constant<size_t, 4>(), order, to.data);
+  } else if (bytes == 8) {
+    copyRows(from.data, rows, std::integral_constant<size_t, 8>(), order, to.data);
+  } else {
+    copyRows(from.data, rows, bytes, order, to.data);
   }
-  return toFloat64Array(call.Env(), pairs);
+  return {};
 }
 
 Napi::Value fillUnset(Call call) {

@@ -1,22 +1,20 @@
 // The functions that JavaScript calls. binding.d.ts documents them.
 #pragma once
 
+#include <unordered_set>
+
 #include "addon/arguments.h"
 
 namespace streamscore {
-
-struct Desk {
-  static constexpr size_t kRows = 256;
-  float labels[kRows];
-  float scores[kRows];
-  int32_t keys[kRows];
-};
 
 // What each JavaScript thread that loads the addon has to itself.
 struct Instance {
   const Kernels* kernels;
   std::shared_ptr<Pool> pool;
-  std::shared_ptr<Desk> desk = std::make_shared<Desk>();
+  // The reductions that JavaScript holds. Checking here is quicker than a type tag. Their
+  // finalizers may run after this instance has gone, so they share in owning the set.
+  std::shared_ptr<std::unordered_set<const void*>> reductions =
+      std::make_shared<std::unordered_set<const void*>>();
 
   static Instance& of(Napi::Env env) { return *env.GetInstanceData<Instance>(); }
   Runtime runtime() const { return {*kernels, *pool}; }
@@ -34,24 +32,32 @@ Napi::Value suggestThreads(Call);
 Napi::Value runtimeInfo(Call);
 Napi::Value touch(Call);
 
-// reducers.cc
-Napi::Value createReducer(Call);
-Napi::Value mergeMoments(Call);
+// reductions.cc
+Napi::Value createReduction(Call);
 
-// desk.cc
-Napi::Value openDesk(Call);
-Napi::Value createDeskReader(Call);
+// reduce.cc
+Napi::Value reduce(Call);
+
+// cells.cc
+Napi::Value combineCells(Call);
+Napi::Value measureCells(Call);
+Napi::Value addRuns(Call);
+Napi::Value toRuns(Call);
+Napi::Value mergeRuns(Call);
+Napi::Value measureRuns(Call);
+Napi::Value readRuns(Call);
+Napi::Value readSketch(Call);
 
 // ordering.cc
-Napi::Value keepScores(Call);
 Napi::Value sortScores(Call);
 Napi::Value walkScores(Call);
 Napi::Value countPairs(Call);
 Napi::Value placeScores(Call);
 
 // columns.cc
-Napi::Value numberKeys(Call);
-Napi::Value partition(Call);
+Napi::Value distinctKeys(Call);
+Napi::Value sortRows(Call);
+Napi::Value takeRows(Call);
 Napi::Value fillUnset(Call);
 
 }  // namespace js

@@ -1,6 +1,5 @@
-// Exact mode: keeping, sorting and reading scores.
+// Exact mode: sorting and reading scores.
 #include "addon/exports.h"
-#include "order/keep.h"
 #include "order/walk.h"
 
 namespace streamscore::js {
@@ -23,30 +22,6 @@ Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
 }
 
 }  // namespace
-
-Napi::Value keepScores(Call call) {
-  const Rules rules = rulesOf(call[0]);
-  const napi_value operands[] = {call[1], call[2], call[3]};
-  const Batch batch = batchOf(call.Env(), operands, 3);
-  require(batch.weights.given() != call[5].IsUndefined(), "weights need a place to be kept");
-
-  std::vector<KeptRange> ranges;
-  const Outcome outcome = withPrecision(isSingle(call[4]), [&](auto zero) {
-    const auto kept = scoresOf<decltype(zero)>(call[4], call[5]);
-    require(kept.size == batch.predictions.size, "the output has the wrong size");
-    return streamscore::keepScores(batch, rules, Instance::of(call.Env()).runtime(), kept.values,
-                                   kept.payloads, ranges);
-  });
-
-  std::vector<double> bounds;
-  for (const KeptRange& range : ranges) {
-    for (size_t bound : {range.begin, range.negativesEnd, range.positivesBegin, range.end})
-      bounds.push_back(static_cast<double>(bound));
-  }
-  Napi::Object result = toObject(call.Env(), outcome);
-  result.Set("pairs", toFloat64Array(call.Env(), bounds));
-  return result;
-}
 
 Napi::Value sortScores(Call call) {
   withPrecision(isSingle(call[0]), [&](auto zero) {

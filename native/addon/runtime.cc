@@ -3,6 +3,7 @@
 
 #include "addon/exports.h"
 #include "kernels/dispatch.h"
+#include "parallel/shards.h"
 
 namespace streamscore::js {
 namespace {

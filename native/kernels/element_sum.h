@@ -5,7 +5,7 @@
 
 namespace streamscore::ISA {
 
-template <class Term, class T, bool kWeighted>
+template <class Term, class T, bool kWeighted, bool kKeepsTerms>
 bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out) {
   using V = Vector<T>;
   const TermBlock<T> block = shared;
@@ -32,8 +32,10 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
       const Doubles w = weights.load(step, block.weights);
       total = mulAdd(value, w, total);
       weight = weight + w;
+      if constexpr (kKeepsTerms) (value * w).store(block.terms + step.at);
     } else {
       total = total + value;
+      if constexpr (kKeepsTerms) value.store(block.terms + step.at);
     }
   };
 
@@ -54,8 +56,12 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
 
 template <class Term, class T>
 KERNEL bool sumElements(const TermBlock<T>& block, const Ranges& ranges, WeightedSum* out) {
-  return block.weights ? sumBlock<Term, T, true>(block, ranges, out)
-                       : sumBlock<Term, T, false>(block, ranges, out);
+  if (block.terms) {
+    return block.weights ? sumBlock<Term, T, true, true>(block, ranges, out)
+                         : sumBlock<Term, T, false, true>(block, ranges, out);
+  }
+  return block.weights ? sumBlock<Term, T, true, false>(block, ranges, out)
+                       : sumBlock<Term, T, false, false>(block, ranges, out);
 }
 
 template <class Term>

@@ -68,7 +68,10 @@ constexpr int32_t kFewCuts = 4;
 constexpr size_t kShortRow = 64;
 
 // See kernels/sketch_keys.h.
-constexpr int32_t kSketchBuckets = 195074;
+constexpr int32_t kHalfSteps = 126 << 8;
+constexpr int32_t kInfinitySteps = 255 << 8;
+constexpr int32_t kSketchBuckets = 2 * (kHalfSteps + kInfinitySteps) + 2;
+constexpr double kFarFromOne = 65537;
 
 // Neighbouring keys go to different copies of a small histogram, so that a run of equal keys does
 // not wait on one counter.
@@ -81,7 +84,7 @@ struct Stream {
 
 // The histogram that the previous block's keys have yet to be added to. Making keys is all vector
 // work and counting them all loads and stores, so one loop that does both takes little longer than
-// either. Validation stays ahead of counting, as the previous block has been screened by now.
+// either. Validation stays ahead of counting, as the previous block has been validated by now.
 struct Backlog {
   uint32_t* counts;
   double* sums;  // used instead if there are weights
@@ -101,12 +104,19 @@ struct WeightedSum {
   double weight;
 };
 
+// A weighted total and the weight, each with what rounding has taken from it.
+struct CompensatedSum {
+  double sums[2];
+  double lost[2];
+};
+
 template <class T>
 struct TermBlock {
   Block<T> values;
   const T* normalizers;
   const double* weights;  // null if unweighted
   double parameter;
+  double* terms;  // if not null, takes each element's term times its weight
 };
 
 template <class T>
@@ -143,7 +153,8 @@ struct TopK {
 
 // Means are held relative to an origin, one of the values, so a large offset costs no precision.
 struct Moments {
-  double weight, count;
+  double weight;
+  double rows;  // that have weight in any column; only the first column counts them
   double labelOrigin, labelMean, labelSquares;
   double predictionOrigin, predictionMean, predictionSquares;
   double products, squaredErrors;
@@ -156,7 +167,8 @@ struct TypedKernels {
 
   void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
   TopK (*topK)(const T* row, size_t columns, size_t k);
-  void (*addClassSums)(const RowBlock<T>&, const double* weights, double* sums);
+  void (*addClassSums)(const RowBlock<T>&, const double* weights, const int32_t* groups,
+                       double* sums);
 };
 
 // The kernels that make keys return whether every input was in range. Except in `pairKeys`, a key
@@ -181,9 +193,13 @@ struct Kernels {
   // Moves each key whose score is outside its row's top k to bucket 0. For short rows.
   void (*demoteLosers)(const float* scores, size_t rows, size_t columns, size_t k, int32_t* keys);
 
-  // Moves each key into the histogram of its group. All of them have at most 2^24 cells.
-  void (*moveToGroups)(const float* groups, size_t count, int32_t lastGroup, int32_t cellsEach,
-                       int32_t* keys);
+  // Moves each key into the table of its slot.
+  void (*moveToSlots)(const int32_t* slots, size_t count, int32_t keysEach, int32_t* keys);
+  // Adds each weight and each value to the two neighbouring sums of its key.
+  void (*addPairs)(const int32_t* keys, const double* values, size_t count, const Backlog&);
+  // Adds each weighted term and each weight to the `CompensatedSum` of its group.
+  void (*addToGroups)(const double* terms, const double* weights, const int32_t* groups,
+                      size_t count, double* sums);
 
   bool (*areWholeInRange)(const double*, size_t count, Range);
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,

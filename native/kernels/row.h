@@ -37,7 +37,9 @@ struct Row {
     return largest([](auto, V value) { return value; });
   }
 
-  // The first column that holds the largest value; 0 if the row is all NaN.
+  // The first column that holds the largest value; 0 if the row is all NaN. Vectors have a maximum
+  // but no "first", so the columns are negated: in [2, 7, 7] the candidates are -inf, -1 and -2,
+  // and the largest of those names column 1.
   size_t argmax() const {
     const V best = largest();
     const double negated = largest([&](auto step, V value) {
@@ -88,6 +90,9 @@ KERNEL TopK topK(const T* values, size_t columns, size_t k) {
 }
 
 // Every score is compared with its whole row, which for a short row is quicker than any selection.
+// Its count of scores ahead starts at -k, so it ends below 0 just for the top k, and shifting the
+// sign through gives a mask. With k = 2, a score with one ahead ends at -1, all ones, and keeps its
+// key; one with two ahead ends at 0, and `key & (0 | 1)` keeps only the label, in bucket 0.
 KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns, size_t k,
                                 int32_t* keys) {
   int32_t inTop[kShortRow + kPadding];  // all ones or all zeros
@@ -106,16 +111,18 @@ KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns
   }
 }
 
-// Adds each row to three runs of `columns + kPadding` sums: true positives, predicted and actual.
-// The parameter is the threshold, or NaN to predict the largest values of each row.
+// Adds each row to its group's three runs of `columns + kPadding` sums: true positives, predicted
+// and actual. The parameter is the threshold, or NaN to predict the largest values of each row.
 template <class T>
-KERNEL void addClassSums(const RowBlock<T>& shared, const double* weights, double* sums) {
+KERNEL void addClassSums(const RowBlock<T>& shared, const double* weights, const int32_t* groups,
+                         double* allSums) {
   const RowBlock<T> block = shared;
   const size_t run = block.columns + kPadding;
   const bool thresholded = block.parameter == block.parameter;
   for (size_t i = 0; i < block.rows; i++) {
     const double weight = weights ? weights[i] : 1;
     if (weight == 0) continue;
+    double* const sums = allSums + (groups ? groups[i] * 3 * run : 0);
     const Row<T> labels{block.labels + i * block.columns, block.columns};
     const Row<T> scores{block.predictions + i * block.columns, block.columns};
     const double best = thresholded ? 0 : scores.largest();

@@ -1,6 +1,6 @@
 // The sketch's buckets. A score is measured from the nearer of 0 and 1, and that signed distance
 // is rounded up to a float32 with 8 of its 23 mantissa bits. A bucket is thus (edge below, own
-// edge], and 0.2% to 0.4% of its distance wide. lib/states/sketch-buckets.ts computes the edges;
+// edge], and 0.2% to 0.4% of its distance wide. cells/sketch_curve.cc computes the edges;
 // serialised states depend on the numbering.
 //
 // 0.9 lies -0.1 from 1. That is -1.6 * 2^-4, which rounds up to -(1 + 153/256) * 2^-4, so the
@@ -11,14 +11,8 @@
 
 namespace streamscore::ISA {
 
-// Rounded magnitudes, as the top 16 bits after the sign.
-constexpr int32_t kHalfSteps = 126 << 8;
-constexpr int32_t kInfinitySteps = 255 << 8;
-static_assert(kSketchBuckets == 2 * (kHalfSteps + kInfinitySteps) + 2);
-
-// Past this, float32 would round score - 1, and the score itself serves as the distance.
-constexpr double kFarFromOne = 65537;
-
+// `kHalfSteps` and `kInfinitySteps` are those magnitudes, as the top 16 bits after the sign. Past
+// `kFarFromOne`, float32 would round score - 1, and the score itself serves as the distance.
 template <class V>
 V distanceFromAnchor(V score) {
   return select((V(0.5) < score) & (score <= kFarFromOne), score - 1.0, score);

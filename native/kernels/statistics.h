@@ -16,8 +16,8 @@ KERNEL inline Moments moments(const Block<double>& shared, const double* weights
     return sumOver(block.count, [&](auto step) { return term(step) * step.load(weights); });
   };
   Moments m{};
-  m.count = static_cast<double>(block.count);
-  m.weight = weights ? weightedSum([](auto) { return Doubles(1.0); }) : m.count;
+  m.weight =
+      weights ? weightedSum([](auto) { return Doubles(1.0); }) : static_cast<double>(block.count);
   m.labelOrigin = block.labels[0];
   m.predictionOrigin = block.predictions[0];
 

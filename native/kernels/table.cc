@@ -3,6 +3,7 @@
 #include "kernels/count.h"
 #include "kernels/element_sum.h"
 #include "kernels/element_terms.h"
+#include "kernels/groups.h"
 #include "kernels/kernels.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
@@ -69,7 +70,8 @@ const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<do
 const Kernels kKernels{
     ISA_NAME,        kTyped<float>,
     kTyped<double>,  &kKeyKernels,
-    demoteLosers,    moveToGroups,
+    demoteLosers,    moveToSlots,
+    addPairs,        addToGroups,
     areWholeInRange, weighProbabilities,
     moments,         touch,
     kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),

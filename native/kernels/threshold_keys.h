@@ -115,14 +115,6 @@ KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges,
   }
 }
 
-KERNEL inline void moveToGroups(const float* groups, size_t count, int32_t lastGroup,
-                                int32_t cellsEach, int32_t* keys) {
-  sweep(count, [&](auto step) {
-    const Ints start = truncate(clamp(step.load(groups), 0.0, lastGroup) * cellsEach);
-    (Ints::load(keys + step.at) + start).store(keys + step.at);
-  });
-}
-
 // The cell of a confusion matrix, label * classes + prediction, for whole ids below `classes`.
 KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, Keys keys) {
   const Range ids{0, classes - 1.0};

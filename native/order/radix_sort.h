@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "order/prefetch.h"
+#include "base/prefetch.h"
 #include "parallel/pool.h"
 #include "parallel/shards.h"
 

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
-#include "reduce/reduction.h"
+#include "reduce/slot_reader.h"
 
 namespace streamscore {
 
@@ -15,11 +16,9 @@ struct Thresholds {
 
 struct HistogramOptions {
   Thresholds thresholds;
+  ColumnOptions columns;
   size_t topK = 0;
   std::optional<size_t> topKColumn;
-  bool perColumn = false;
-  std::vector<double> columnWeights;
-  size_t groups = 0;  // if not 0, the extras say which of so many histograms an element joins
 };
 
 struct ConfusionOptions {
@@ -38,7 +37,8 @@ struct RankingOptions {
 using ReductionPtr = std::unique_ptr<Reduction>;
 
 ReductionPtr histogram(const Rules&, const HistogramOptions&);
-ReductionPtr sketch(const Rules&);
+ReductionPtr sketch(const Rules&, const ColumnOptions&);
+ReductionPtr keptScores(const Rules&, const ColumnOptions&);
 ReductionPtr confusion(const Rules&, const ConfusionOptions&);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
 ReductionPtr elementSum(const Rules&, const std::string& term, double parameter);
@@ -48,7 +48,5 @@ ReductionPtr classSums(const Rules&, std::optional<double> threshold);
 ReductionPtr tensorSums(const Rules&);
 ReductionPtr moments(const Rules&);
 ReductionPtr ranking(const Rules&, const RankingOptions&);
-
-void mergeMoments(Moments& into, const Moments& from);
 
 }  // namespace streamscore

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "reduce/catalog.h"
-#include "reduce/tally.h"
+#include "reduce/count_task.h"
 
 namespace streamscore {
 namespace {
@@ -10,12 +10,12 @@ namespace {
 // Gives one class id a unit, from ids or from rows of scores. A row with a NaN gives NaN.
 class IdReader {
  public:
-  IdReader(const View& view, const Kernels& kernels, size_t rowLength)
+  IdReader(Reader<float>& floats, Reader<double>& doubles, const Kernels& kernels, size_t rowLength)
       : kernels_(kernels),
-        single_(view.exactInFloat32()),
+        single_(floats.view().exactInFloat32()),
         rowLength_(rowLength),
-        floats_(view, kernels),
-        doubles_(view, kernels) {}
+        floats_(floats),
+        doubles_(doubles) {}
 
   const double* read(size_t begin, size_t count) {
     if (rowLength_ == 0) return doubles_.read(begin, count);
@@ -43,20 +43,22 @@ class IdReader {
   const Kernels& kernels_;
   const bool single_;
   const size_t rowLength_;
-  Reader<float> floats_;
-  Reader<double> doubles_;
+  Reader<float>& floats_;
+  Reader<double>& doubles_;
   BlockBuffer<double> ids_;
 };
 
-class PairClassifier : public Classifier<double> {
+class PairKeys : public KeyMaker {
  public:
-  PairClassifier(const Batch& batch, const Kernels& kernels, const ConfusionOptions& options)
-      : Classifier(batch, kernels),
+  PairKeys(const Batch& batch, Shard& shard, const ConfusionOptions& options)
+      : kernels_(shard.kernels),
         options_(options),
-        labelIds_(batch.labels, kernels, options.labelRows ? options.classes : 0),
-        predictionIds_(batch.predictions, kernels, options.predictionRows ? options.classes : 0) {}
+        labelIds_(shard.labels<float>(batch), shard.labels<double>(batch), kernels_,
+                  options.labelRows ? options.classes : 0),
+        predictionIds_(shard.predictions<float>(batch), shard.predictions<double>(batch), kernels_,
+                       options.predictionRows ? options.classes : 0) {}
 
-  bool makeKeys(size_t begin, size_t count, Screen&, Keys keys) {
+  bool makeKeys(size_t begin, size_t count, const Ranges&, Keys keys) override {
     block_ = {labelIds_.read(begin, count), predictionIds_.read(begin, count), count};
     if (options_.threshold) block_.predictions = applyThreshold(block_.predictions, count);
     if (options_.ignoredLabel) block_ = replaceIgnored(block_);
@@ -69,7 +71,7 @@ class PairClassifier : public Classifier<double> {
     return passed;
   }
 
-  bool isValid(size_t i, Screen&) const {
+  bool isValid(size_t i, Validator&) const override {
     return isId(block_.labels[i]) && isId(block_.predictions[i]);
   }
 
@@ -99,7 +101,9 @@ class PairClassifier : public Classifier<double> {
     return {actual_.values, predicted_.values, ids.count};
   }
 
+  const Kernels& kernels_;
   const ConfusionOptions& options_;
+  Block<double> block_{};
   IdReader labelIds_, predictionIds_;
   BlockBuffer<double> actual_, predicted_;
   BlockBuffer<bool> ignored_;
@@ -107,12 +111,11 @@ class PairClassifier : public Classifier<double> {
 
 class Confusion : public Reduction {
  public:
-  Confusion(const Rules& rules, const ConfusionOptions& options)
-      : Reduction(rules), options_(options) {
+  Confusion(const Rules& own, const ConfusionOptions& options) : Reduction(own), options_(options) {
     require(options.classes >= 1 && options.classes <= 1 << 15, "bad number of classes");
   }
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t classes = options_.classes;
     const size_t labelWidth = options_.labelRows ? classes : 1;
     const size_t predictionWidth = options_.predictionRows ? classes : 1;
@@ -120,13 +123,16 @@ class Confusion : public Reduction {
     require(batch.predictions.size / predictionWidth == units,
             "labels and predictions differ in size");
     batch.requireWeights(units);
-    const TallyShape shape{units, classes * classes, std::max(labelWidth, predictionWidth)};
-    return tally(shape, batch.weights.given(), rules_, runtime, output,
-                 [&] { return PairClassifier(batch, runtime.kernels, options_); });
+    const CountPlan plan{
+        {units, std::max(labelWidth, predictionWidth)}, classes * classes, Density::kSparse};
+    return countTask(batch, pooled_, plan, [this, &batch](Shard& shard) {
+      return std::make_unique<PairKeys>(batch, shard, options_);
+    });
   }
 
  private:
   const ConfusionOptions options_;
+  const ColumnOptions pooled_{};
 };
 
 }  // namespace

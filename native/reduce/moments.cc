@@ -2,63 +2,100 @@
 #include <cstring>
 
 #include "reduce/catalog.h"
+#include "reduce/sum_task.h"
 
 namespace streamscore {
 namespace {
 
-constexpr size_t kFields = sizeof(Moments) / sizeof(double);
-
-// Accumulates a tile of the batch, so that gathering one column from it stays in cache.
-class Tile {
+// Reads a tile of the batch at a time, so that gathering one column from it stays in cache.
+class MomentSummer : public Worker {
  public:
-  Tile(const Batch& batch, const Kernels& kernels)
-      : kernels_(kernels),
+  MomentSummer(const Batch& batch, Shard& shard, Validator& validator, double* sums)
+      : kernels_(shard.kernels),
+        validator_(validator),
         columns_(batch.columns),
-        labels_(batch.labels, kernels),
-        predictions_(batch.predictions, kernels),
-        weights_(batch.weights, kernels) {}
+        labels_(shard.labels<double>(batch)),
+        predictions_(shard.predictions<double>(batch)),
+        weights_(shard.weights(batch)),
+        groups_(shard.groups(batch, batch.rows())),
+        moments_(batch.groups() * columns_),
+        sums_(sums) {}
 
-  static size_t rows(size_t columns) {
-    return std::clamp<size_t>(16 * kBlock / columns, 1, kBlock);
+  bool add(size_t first, size_t end) override {
+    const size_t tile = std::clamp<size_t>(16 * kBlock / columns_, 1, kBlock);
+    return forEachBlock(first / columns_, end / columns_, tile,
+                        [&](size_t firstRow, size_t rows) { return addTile(firstRow, rows); });
   }
 
-  bool add(size_t firstRow, size_t rows, Screen& screen, Moments* moments) {
+  void finish() override { std::memcpy(sums_, moments_.data(), moments_.size() * sizeof(Moments)); }
+
+ private:
+  bool addTile(size_t firstRow, size_t rows) {
     const size_t begin = firstRow * columns_, count = rows * columns_;
     const Block<double> tile{labels_.read(begin, count), predictions_.read(begin, count), count};
     const double* weights = weights_.read(begin, count);
+    const int32_t* groups = groups_.read(firstRow, rows);
     const auto inRange = kernels_.doubles.inRange;
-    const bool passed = inRange(tile.labels, count, screen.ranges().labels) &&
-                        inRange(tile.predictions, count, screen.ranges().predictions) &&
+    const bool passed = inRange(tile.labels, count, validator_.ranges().labels) &&
+                        inRange(tile.predictions, count, validator_.ranges().predictions) &&
                         (!weights || inRange(weights, count, {DBL_MIN, DBL_MAX}));
-    if (passed && columns_ == 1) {
-      mergeMoments(*moments, kernels_.moments(tile, weights));
+    if (passed && columns_ == 1 && !groups) {
+      mergeMoments(moments_[0], kernels_.moments(tile, weights));
+      moments_[0].rows += static_cast<double>(rows);
       return true;
     }
 
-    dropped_.assign(count, false);
-    if (!passed && !screen.sift(begin, tile, weights, [&](size_t i) { dropped_[i] = true; }))
+    isKept_.assign(count, true);
+    if (!passed && !validator_.filter(begin, tile, weights, [&](size_t i) { isKept_[i] = false; }))
       return false;
-    for (size_t column = 0; column < columns_; column++) {
-      size_t kept = 0;
-      for (size_t i = column; i < count; i += columns_) {
-        keptLabels_.values[kept] = tile.labels[i];
-        keptPredictions_.values[kept] = tile.predictions[i];
-        if (weights) keptWeights_.values[kept] = weights[i];
-        kept += !dropped_[i];
-      }
-      if (kept == 0) continue;
-      mergeMoments(moments[column],
-                   kernels_.moments({keptLabels_.values, keptPredictions_.values, kept},
-                                    weights ? keptWeights_.values : nullptr));
+    for (size_t row = 0; row < rows; row++) {
+      const uint8_t* isKept = &isKept_[row * columns_];
+      moments_[groups ? groups[row] * columns_ : 0].rows +=
+          passed || std::memchr(isKept, true, columns_);
     }
+    groups ? addEach(tile, weights, groups) : addColumns(tile, weights);
     return true;
   }
 
- private:
+  void addColumns(const Block<double>& tile, const double* weights) {
+    for (size_t column = 0; column < columns_; column++) {
+      size_t kept = 0;
+      for (size_t i = column; i < tile.count; i += columns_) {
+        keptLabels_.values[kept] = tile.labels[i];
+        keptPredictions_.values[kept] = tile.predictions[i];
+        if (weights) keptWeights_.values[kept] = weights[i];
+        kept += isKept_[i];
+      }
+      if (kept == 0) continue;
+      mergeMoments(moments_[column],
+                   kernels_.moments({keptLabels_.values, keptPredictions_.values, kept},
+                                    weights ? keptWeights_.values : nullptr));
+    }
+  }
+
+  void addEach(const Block<double>& tile, const double* weights, const int32_t* groups) {
+    for (size_t i = 0; i < tile.count; groups++) {
+      for (size_t column = 0; column < columns_; column++, i++) {
+        if (!isKept_[i]) continue;
+        Moments one{};
+        one.weight = weights ? weights[i] : 1;
+        one.labelOrigin = tile.labels[i];
+        one.predictionOrigin = tile.predictions[i];
+        const double error = one.labelOrigin - one.predictionOrigin;
+        one.squaredErrors = error * error * one.weight;
+        mergeMoments(moments_[*groups * columns_ + column], one);
+      }
+    }
+  }
+
   const Kernels& kernels_;
+  Validator& validator_;
   const size_t columns_;
-  Reader<double> labels_, predictions_, weights_;
-  std::vector<uint8_t> dropped_;
+  Reader<double>&labels_, &predictions_, &weights_;
+  GroupReader& groups_;
+  std::vector<Moments> moments_;
+  double* const sums_;
+  std::vector<uint8_t> isKept_;
   BlockBuffer<double> keptLabels_, keptPredictions_, keptWeights_;
 };
 
@@ -68,60 +105,19 @@ class ColumnMoments : public Reduction {
 
   bool isLinearInWeights() const override { return false; }
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
-    const size_t columns = batch.columns;
-    output.requireCells(columns * kFields);
-    const auto reduce = [&](size_t first, size_t end, Screen& screen) {
-      std::vector<Moments> moments(columns);
-      Tile tile(batch, runtime.kernels);
-      forEachBlock(first, end, Tile::rows(columns), [&](size_t begin, size_t rows) {
-        return tile.add(begin, rows, screen, moments.data());
-      });
-      return moments;
-    };
-
-    std::vector<Moments> total(columns);
-    const Shards shards(batch.rows(), columns, columns * sizeof(Moments), 1);
-    const Outcome outcome =
-        reduceShards(shards, rules_, runtime.pool, reduce, [&](const std::vector<Moments>& part) {
-          for (size_t column = 0; column < columns; column++)
-            mergeMoments(total[column], part[column]);
-        });
-    for (size_t column = 0; column < columns; column++) {
-      double fields[kFields];
-      std::memcpy(fields, &total[column], sizeof fields);
-      for (size_t field = 0; field < kFields; field++)
-        output.add(column * kFields + field, fields[field]);
-    }
-    return outcome;
+    require(!batch.grouping || batch.rows() % batch.grouping->rows() == 0,
+            "the keys do not match the rows");
+    return sumTask(batch, {batch.predictions.size, 1, batch.columns}, CellKind::kMoments,
+                   batch.columns * cellsOf(CellKind::kMoments),
+                   [&batch](Shard& shard, Validator& validator, double* sums) {
+                     return std::make_unique<MomentSummer>(batch, shard, validator, sums);
+                   });
   }
 };
 
 }  // namespace
-
-// The pairwise update of Chan, Golub and LeVeque.
-void mergeMoments(Moments& into, const Moments& from) {
-  if (from.weight == 0) return;
-  if (into.weight == 0) {
-    into = from;
-    return;
-  }
-  const double share = from.weight / (into.weight + from.weight);
-  const double pairWeight = into.weight * share;
-  const double labelGap = (from.labelOrigin - into.labelOrigin) + (from.labelMean - into.labelMean);
-  const double predictionGap =
-      (from.predictionOrigin - into.predictionOrigin) + (from.predictionMean - into.predictionMean);
-
-  into.weight += from.weight;
-  into.count += from.count;
-  into.labelMean += labelGap * share;
-  into.predictionMean += predictionGap * share;
-  into.labelSquares += from.labelSquares + labelGap * labelGap * pairWeight;
-  into.predictionSquares += from.predictionSquares + predictionGap * predictionGap * pairWeight;
-  into.products += from.products + labelGap * predictionGap * pairWeight;
-  into.squaredErrors += from.squaredErrors;
-}
 
 ReductionPtr moments(const Rules& rules) { return std::make_unique<ColumnMoments>(rules); }
 

@@ -2,15 +2,22 @@
 #include <cmath>
 
 #include "reduce/catalog.h"
+#include "reduce/sum_task.h"
 #include "reduce/top_k.h"
 
 namespace streamscore {
 namespace {
 
-enum Cell { kTruePositives, kFalsePositives, kFalseNegatives, kAveragePrecision, kWeight, kCells };
+enum Cell {
+  kTruePositives,
+  kFalsePositives,
+  kFalseNegatives,
+  kAveragePrecision,
+  kWeight,
+  kUnlabelled,
+  kCells
+};
 
-// Fills out the short rows of ragged labels.
-constexpr double kAbsent = -kInfinity;
 constexpr Range kIds{-DBL_MAX, DBL_MAX};
 
 void makeSet(std::vector<double>& ids) {
@@ -23,22 +30,52 @@ bool holds(const std::vector<double>& set, double id) {
 }
 
 template <class T>
-class RowRanker {
+class RowRanker : public Worker {
  public:
-  RowRanker(const Batch& batch, const Kernels& kernels, const RankingOptions& options)
-      : kernels_(kernels),
+  RowRanker(const Batch& batch, Shard& shard, Validator& validator, const RankingOptions& options,
+            double* sums)
+      : batch_(batch),
+        kernels_(shard.kernels),
+        validator_(validator),
         options_(options),
         columns_(batch.columns),
-        width_(batch.labels.size / batch.rows()),
-        labelReader_(batch.labels, kernels),
-        scoreReader_(batch.predictions, kernels),
-        top_(kernels, options.k) {}
+        labelReader_(shard.labels<double>(batch)),
+        offsets_(shard.extras<double>(batch)),
+        weights_(shard.weights(batch)),
+        scoreReader_(shard.predictions<T>(batch)),
+        groups_(shard.groups(batch, batch.rows())),
+        top_(kernels_, options.k),
+        sums_(sums) {}
+
+  bool add(size_t first, size_t end) override {
+    return forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+      const double* weights = weights_.read(begin, count);
+      const int32_t* groups = groups_.read(begin, count);
+      const auto addIfValid = [&](size_t i) {
+        if (!read(begin + i, validator_.ranges().predictions)) return false;
+        addRow(weights ? weights[i] : 1, sums_ + (groups ? size_t{kCells} * groups[i] : 0));
+        return true;
+      };
+      return validator_.filter(begin, count, weights, addIfValid, [](size_t) {});
+    });
+  }
+
+ private:
+  // Where a row's labels begin and end: at its offsets if the rows are ragged.
+  std::pair<size_t, size_t> labelsOf(size_t row) {
+    const size_t size = batch_.labels.size;
+    const double* offsets = offsets_.read(row, 2);
+    if (!offsets) return {size / batch_.rows() * row, size / batch_.rows() * (row + 1)};
+    const double begin = offsets[0], end = offsets[1];
+    require(begin >= 0 && begin <= end && end <= static_cast<double>(size), "bad offsets");
+    return {static_cast<size_t>(begin), static_cast<size_t>(end)};
+  }
 
   // Returns whether the row is valid. Only checked copies are ever sorted.
   bool read(size_t row, Range scoreRange) {
-    const double* labels = labelReader_.read(row * width_, width_);
-    labels_.assign(labels, labels + width_);
-    labels_.erase(std::remove(labels_.begin(), labels_.end(), kAbsent), labels_.end());
+    const auto [begin, end] = labelsOf(row);
+    const double* labels = labelReader_.read(begin, end - begin);
+    labels_.assign(labels, labels + (end - begin));
     if (!kernels_.areWholeInRange(labels_.data(), labels_.size(), kIds)) return false;
 
     const T* scores = scoreReader_.read(row * columns_, columns_);
@@ -51,7 +88,7 @@ class RowRanker {
     return true;
   }
 
-  void add(double weight, double* sums) {
+  void addRow(double weight, double* sums) {
     const double limit = options_.k ? static_cast<double>(columns_) : kInfinity;
     const size_t relevant = std::count_if(labels_.begin(), labels_.end(),
                                           [&](double id) { return id >= 0 && id < limit; });
@@ -61,9 +98,10 @@ class RowRanker {
     for (size_t rank = 0; rank < ranked_.size(); rank++) {
       if (holds(labels_, ranked_[rank])) precisions += ++hits / static_cast<double>(rank + 1);
     }
-    // A row without labels gives 0 / 0, as in TensorFlow.
     const size_t possible = std::min(relevant, ranked_.size());
-    sums[kAveragePrecision] += possible ? weight * precisions / static_cast<double>(possible) : NAN;
+    if (possible > 0)
+      sums[kAveragePrecision] += weight * precisions / static_cast<double>(possible);
+    if (possible == 0) sums[kUnlabelled] += weight;
     sums[kWeight] += weight;
 
     makeSet(ranked_);
@@ -76,7 +114,6 @@ class RowRanker {
     }
   }
 
- private:
   void rank(const T* scores) {
     top_.start(scores, columns_);
     best_.clear();
@@ -89,45 +126,36 @@ class RowRanker {
     for (const auto& each : best_) ranked_.push_back(static_cast<double>(each.second));
   }
 
+  const Batch& batch_;
   const Kernels& kernels_;
+  Validator& validator_;
   const RankingOptions& options_;
-  const size_t columns_, width_;
-  Reader<double> labelReader_;
-  Reader<T> scoreReader_;
+  const size_t columns_;
+  Reader<double>&labelReader_, &offsets_, &weights_;
+  Reader<T>& scoreReader_;
+  GroupReader& groups_;
   TopKFinder<T> top_;
+  double* const sums_;
   std::vector<std::pair<T, size_t>> best_;
   std::vector<double> labels_, ranked_;
 };
 
 class Ranking : public Reduction {
  public:
-  Ranking(const Rules& rules, const RankingOptions& options)
-      : Reduction(rules), options_(options) {}
+  Ranking(const Rules& own, const RankingOptions& options) : Reduction(own), options_(options) {}
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t rows = batch.rows();
-    if (rows == 0) return {};
-    require(batch.labels.size % rows == 0, "labels and predictions differ in rows");
-    require(batch.labels.size / rows <= kMaxColumns, "too many labels in a row");
+    require(rows > 0 && (batch.extras.given() ? batch.extras.size == rows + 1
+                                              : batch.labels.size % rows == 0),
+            "labels and predictions differ in rows");
     require(options_.k <= batch.columns, "k exceeds the columns");
     batch.requireWeights(rows);
-
-    return withPrecision(batch.predictions.exactInFloat32(), [&](auto zero) {
-      return reduceSums(Shards(rows, batch.columns + 64, 0, 1), kCells, rules_, runtime.pool,
-                        output, [&](size_t first, size_t end, Screen& screen, double* sums) {
-                          RowRanker<decltype(zero)> ranker(batch, runtime.kernels, options_);
-                          Reader<double> weightReader(batch.weights, runtime.kernels);
-                          forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-                            const double* weights = weightReader.read(begin, count);
-                            const auto addRow = [&](size_t i) {
-                              if (!ranker.read(begin + i, rules_.ranges.predictions)) return false;
-                              ranker.add(weights ? weights[i] : 1, sums);
-                              return true;
-                            };
-                            return screen.sift(begin, count, weights, addRow, [](size_t) {});
-                          });
-                        });
-    });
+    return sumTask(batch, {rows, batch.columns + 64}, CellKind::kPlain, kCells,
+                   [this, &batch](Shard& shard, Validator& validator, double* sums) {
+                     return typedWorker<RowRanker>(batch.predictions.exactInFloat32(), batch, shard,
+                                                   validator, options_, sums);
+                   });
   }
 
  private:

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <type_traits>
 #include <vector>
 
@@ -52,11 +53,18 @@ class Reader {
     if (inPlace_) return reinterpret_cast<const T*>(view_.data) + begin;
     if (!view_.given()) return nullptr;
     if (count > kBlock) longRow_.resize(count);
-    T* const buffer = count > kBlock ? longRow_.data() : buffer_.values;
+    if (!buffer_) buffer_ = std::make_unique<BlockBuffer<T>>();
+    T* const buffer = count > kBlock ? longRow_.data() : buffer_->values;
+    // The reductions of a set ask for the same block in turn, and it is converted once.
+    if (begin == lastBegin_ && count == lastCount_) return buffer;
+    lastBegin_ = begin;
+    lastCount_ = count;
     for (size_t done = 0; done < count;)
       done += readRuns(begin + done, count - done, buffer + done);
     return buffer;
   }
+
+  const View& view() const { return view_; }
 
   // Where the elements from `begin` lie, for prefetching. Scattered ones all count as the first.
   Stream streamFrom(size_t begin) const {
@@ -109,7 +117,8 @@ class Reader {
   const decltype(TypedKernels<T>::convert) convert_;
   const bool inPlace_;
   std::vector<T> longRow_;
-  BlockBuffer<T> buffer_;
+  std::unique_ptr<BlockBuffer<T>> buffer_;
+  size_t lastBegin_ = 0, lastCount_ = 0;
 };
 
 }  // namespace streamscore

@@ -14,14 +14,14 @@ inline void requireRows(const Batch& batch, bool labelsAreIds) {
 template <class T>
 class RowBlocks {
  public:
-  RowBlocks(const Batch& batch, const Kernels& kernels, const Ranges& ranges, bool labelsAreIds,
+  RowBlocks(const Batch& batch, Shard& shard, const Ranges& ranges, bool labelsAreIds,
             double parameter)
-      : kernels_(kernels),
+      : kernels_(shard.kernels),
         ranges_(ranges),
         labelsAreIds_(labelsAreIds),
-        labels_(batch.labels, kernels),
-        predictions_(batch.predictions, kernels),
-        ids_(batch.labels, kernels),
+        labels_(shard.labels<T>(batch)),
+        predictions_(shard.predictions<T>(batch)),
+        ids_(shard.labels<double>(batch)),
         block_{nullptr, nullptr, nullptr, 0, batch.columns, parameter} {}
 
   const RowBlock<T>& read(size_t firstRow, size_t rows) {
@@ -54,8 +54,8 @@ class RowBlocks {
   const Kernels& kernels_;
   const Ranges& ranges_;
   const bool labelsAreIds_;
-  Reader<T> labels_, predictions_;
-  Reader<double> ids_;
+  Reader<T>&labels_, &predictions_;
+  Reader<double>& ids_;
   RowBlock<T> block_;
   bool passed_ = false;
 };

@@ -1,38 +1,43 @@
 // Counts labels in the sketch's fixed buckets.
 #include "reduce/catalog.h"
-#include "reduce/tally.h"
+#include "reduce/count_task.h"
 
 namespace streamscore {
 namespace {
 
-constexpr size_t kCells = 2 * kSketchBuckets;
-
 template <class T>
-struct SketchClassifier : Classifier<T> {
-  using Classifier<T>::Classifier;
+struct SketchKeys : ScoreKeyMaker<T> {
+  using ScoreKeyMaker<T>::ScoreKeyMaker;
 
-  bool makeKeys(size_t begin, size_t count, Screen& screen, Keys keys) {
+  bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys keys) override {
     const KeyKernels& kernels = *this->kernels_.keys;
     return forType<T>(kernels.floatSketchKeys, kernels.doubleSketchKeys)(this->read(begin, count),
-                                                                         screen.ranges(), keys);
+                                                                         ranges, keys);
   }
 };
 
 class Sketch : public Reduction {
  public:
-  using Reduction::Reduction;
+  Sketch(const Rules& own, const ColumnOptions& columns) : Reduction(own), columns_(columns) {}
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
-    return withPrecision(batch.predictions.exactInFloat32(), [&](auto zero) {
-      return tally({batch.predictions.size, kCells}, batch.weights.given(), rules_, runtime, output,
-                   [&] { return SketchClassifier<decltype(zero)>(batch, runtime.kernels); });
+    const CountPlan plan{{batch.predictions.size}, 2 * kSketchBuckets, Density::kClustered};
+    return countTask(batch, columns_, plan, [&batch](Shard& shard) -> std::unique_ptr<KeyMaker> {
+      if (batch.predictions.exactInFloat32())
+        return std::make_unique<SketchKeys<float>>(batch, shard);
+      return std::make_unique<SketchKeys<double>>(batch, shard);
     });
   }
+
+ private:
+  const ColumnOptions columns_;
 };
 
 }  // namespace
 
-ReductionPtr sketch(const Rules& rules) { return std::make_unique<Sketch>(rules); }
+ReductionPtr sketch(const Rules& rules, const ColumnOptions& columns) {
+  return std::make_unique<Sketch>(rules, columns);
+}
 
 }  // namespace streamscore

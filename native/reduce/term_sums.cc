@@ -3,9 +3,12 @@
 
 #include "reduce/catalog.h"
 #include "reduce/row_blocks.h"
+#include "reduce/sum_task.h"
 
 namespace streamscore {
 namespace {
+
+constexpr CellKind kKind = CellKind::kCompensated;
 
 // Every instruction set lists the terms in the same order.
 template <class Term>
@@ -20,111 +23,129 @@ size_t elementTermIndex(const std::string& name) {
   return indexOf(name, scalar::kKernels.elementTerms, scalar::kKernels.elementTermCount);
 }
 
-void operator+=(WeightedSum& sum, WeightedSum part) {
-  sum.total += part.total;
-  sum.weight += part.weight;
-}
-
-template <class Reduce>
-Outcome reduceToSum(const Shards& shards, const Rules& rules, Pool& pool, Output& output,
-                    Reduce reduce) {
-  output.requireCells(2);
-  WeightedSum sum{};
-  const Outcome outcome =
-      reduceShards(shards, rules, pool, reduce, [&](WeightedSum part) { sum += part; });
-  output.add(0, sum.total);
-  output.add(1, sum.weight);
-  return outcome;
-}
-
+// Adds blocks of terms to the sums of their groups.
 template <class T>
-class ElementSummer {
+class BlockSummer {
  public:
-  ElementSummer(const ElementTerm& term, Screen& screen)
-      : kernel_(forType<T>(term.sumFloats, term.sumDoubles)), screen_(screen) {}
+  BlockSummer(const ElementTerm& term, Shard& shard, Validator& validator, GroupReader& groups,
+              double* sums)
+      : kernel_(forType<T>(term.sumFloats, term.sumDoubles)),
+        kernels_(shard.kernels),
+        validator_(validator),
+        groupReader_(groups),
+        sums_(sums) {}
 
-  bool add(size_t begin, const TermBlock<T>& block) {
+  bool add(size_t begin, TermBlock<T> block) {
+    groups_ = groupReader_.read(begin, block.values.count);
+    block.terms = groups_ ? terms_.values : nullptr;
+    return addIfPlain(block, 0) || addCarefully(begin, block);
+  }
+
+  // Neighbouring shards' sums may share a cache line, so the sum of one group waits until now.
+  void finish() {
+    sums_[0] += sum_.total;
+    sums_[1] += sum_.weight;
+  }
+
+ private:
+  bool addIfPlain(const TermBlock<T>& block, size_t at) {
     WeightedSum part;
-    if (!kernel_(block, screen_.ranges(), &part) && !addCarefully(begin, block, &part))
-      return false;
-    sum += part;
+    if (!kernel_(block, validator_.ranges(), &part)) return false;
+    if (groups_) {
+      kernels_.addToGroups(block.terms, block.weights, groups_ + at, block.values.count, sums_);
+    } else {
+      sum_.total += part.total;
+      sum_.weight += part.weight;
+    }
     return true;
   }
 
-  WeightedSum sum{};
-
- private:
   // Sums a copy of the block in which each dropped element is harmless and has weight 0.
-  bool addCarefully(size_t begin, const TermBlock<T>& block, WeightedSum* part) {
+  bool addCarefully(size_t begin, const TermBlock<T>& block) {
     const size_t count = block.values.count;
     BlockBuffer<T> labels, predictions;
     BlockBuffer<double> weights;
     std::copy_n(block.values.labels, count, labels.values);
     std::copy_n(block.values.predictions, count, predictions.values);
     for (size_t i = 0; i < count; i++) weights.values[i] = block.weights ? block.weights[i] : 1;
-    const TermBlock<T> copy{{labels.values, predictions.values, count},
-                            block.normalizers,
-                            weights.values,
-                            block.parameter};
+    const auto partOfCopy = [&](size_t at, size_t size) {
+      return TermBlock<T>{{labels.values + at, predictions.values + at, size},
+                          block.normalizers ? block.normalizers + at : nullptr,
+                          weights.values + at,
+                          block.parameter,
+                          block.terms};
+    };
     const auto drop = [&](size_t i) {
       weights.values[i] = labels.values[i] = predictions.values[i] = 0;
     };
 
-    const bool accepted = screen_.sift(begin, copy.values, weights.values, drop);
-    if (!accepted || kernel_(copy, screen_.ranges(), part)) return accepted;
-
+    const TermBlock<T> copy = partOfCopy(0, count);
+    if (!validator_.filter(begin, copy.values, weights.values, drop)) return false;
+    if (addIfPlain(copy, 0)) return true;
     // The inputs are valid, yet a term overflows.
-    *part = {};
-    const auto addOne = [&](size_t i) {
-      const T* normalizer = block.normalizers ? block.normalizers + i : nullptr;
-      const TermBlock<T> one{{labels.values + i, predictions.values + i, 1},
-                             normalizer,
-                             weights.values + i,
-                             block.parameter};
-      WeightedSum term;
-      const bool finite = kernel_(one, screen_.ranges(), &term);
-      if (finite) *part += term;
-      return finite;
-    };
-    return screen_.sift(begin, count, weights.values, addOne, [](size_t) {});
+    return validator_.filter(
+        begin, count, weights.values, [&](size_t i) { return addIfPlain(partOfCopy(i, 1), i); },
+        [](size_t) {});
   }
 
   bool (*kernel_)(const TermBlock<T>&, const Ranges&, WeightedSum*);
-  Screen& screen_;
+  const Kernels& kernels_;
+  Validator& validator_;
+  GroupReader& groupReader_;
+  const int32_t* groups_ = nullptr;
+  double* const sums_;
+  WeightedSum sum_{};
+  BlockBuffer<double> terms_;
+};
+
+template <class T>
+class ElementSummer : public Worker {
+ public:
+  ElementSummer(const Batch& batch, Shard& shard, Validator& validator, const ElementTerm& term,
+                double parameter, double* sums)
+      : labels_(shard.labels<T>(batch)),
+        predictions_(shard.predictions<T>(batch)),
+        normalizers_(term.readsNormalizers ? &shard.extras<T>(batch) : nullptr),
+        weights_(shard.weights(batch)),
+        parameter_(parameter),
+        summer_(term, shard, validator, shard.groups(batch, batch.predictions.size), sums) {}
+
+  bool add(size_t first, size_t end) override {
+    return forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+      const Block<T> values{labels_.read(begin, count), predictions_.read(begin, count), count};
+      const T* divisors = normalizers_ ? normalizers_->read(begin, count) : nullptr;
+      return summer_.add(begin,
+                         {values, divisors, weights_.read(begin, count), parameter_, nullptr});
+    });
+  }
+
+  void finish() override { summer_.finish(); }
+
+ private:
+  Reader<T>&labels_, &predictions_, *normalizers_;
+  Reader<double>& weights_;
+  const double parameter_;
+  BlockSummer<T> summer_;
 };
 
 class ElementSum : public Reduction {
  public:
-  ElementSum(const Rules& rules, const std::string& term, double parameter)
-      : Reduction(rules), term_(elementTermIndex(term)), parameter_(parameter) {}
+  ElementSum(const Rules& own, const std::string& term, double parameter)
+      : Reduction(own), term_(elementTermIndex(term)), parameter_(parameter) {}
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
-    const Kernels& kernels = runtime.kernels;
-    const ElementTerm& term = kernels.elementTerms[term_];
-    require(batch.extras.size == (term.readsNormalizers ? batch.predictions.size : 0),
+    const bool readsNormalizers = scalar::kKernels.elementTerms[term_].readsNormalizers;
+    require(batch.extras.size == (readsNormalizers ? batch.predictions.size : 0),
             "the normalizers do not match the data in size");
-    const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
-                        batch.extras.exactInFloat32();
-
-    return withPrecision(single, [&](auto zero) {
-      using T = decltype(zero);
-      return reduceToSum(
-          Shards(batch.predictions.size, 1), rules_, runtime.pool, output,
-          [&](size_t first, size_t end, Screen& screen) {
-            Reader<T> labels(batch.labels, kernels), predictions(batch.predictions, kernels),
-                normalizers(batch.extras, kernels);
-            Reader<double> weights(batch.weights, kernels);
-            ElementSummer<T> summer(term, screen);
-            forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-              const Block<T> values{labels.read(begin, count), predictions.read(begin, count),
-                                    count};
-              const T* divisors = term.readsNormalizers ? normalizers.read(begin, count) : nullptr;
-              return summer.add(begin, {values, divisors, weights.read(begin, count), parameter_});
-            });
-            return summer.sum;
-          });
-    });
+    return sumTask(
+        batch, {batch.predictions.size}, kKind, cellsOf(kKind),
+        [this, &batch](Shard& shard, Validator& validator, double* sums) {
+          const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
+                              batch.extras.exactInFloat32();
+          return typedWorker<ElementSummer>(single, batch, shard, validator,
+                                            shard.kernels.elementTerms[term_], parameter_, sums);
+        });
   }
 
  private:
@@ -132,62 +153,87 @@ class ElementSum : public Reduction {
   const double parameter_;
 };
 
-class RowSum : public Reduction {
+struct RowOptions {
+  size_t term, valueTerm;
+  double parameter;
+  std::optional<double> ignoredLabel;
+  Ranges ranges;
+};
+
+// The terms of many blocks of rows are summed together, as values. An invalid row has the value
+// NaN, which leaves masking and skipping to that sum.
+template <class T>
+class RowSummer : public Worker {
  public:
-  RowSum(const Rules& rules, const std::string& term, double parameter,
-         std::optional<double> ignoredLabel)
-      : Reduction(rules),
-        term_(indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount)),
-        parameter_(parameter),
-        ignoredLabel_(ignoredLabel) {}
+  RowSummer(const Batch& batch, Shard& shard, Validator& validator, const RowOptions& options,
+            double* sums)
+      : term_(shard.kernels.rowTerms[options.term]),
+        ignoredLabel_(term_.readsIds ? options.ignoredLabel : std::nullopt),
+        rowsAtOnce_(rowsPerBlock(batch.columns)),
+        blocks_(batch, shard, options.ranges, term_.readsIds, options.parameter),
+        weights_(shard.weights(batch)),
+        summer_(shard.kernels.elementTerms[options.valueTerm], shard, validator,
+                shard.groups(batch, batch.rows()), sums) {}
 
-  Outcome run(const Batch& batch, const Runtime& runtime, Output& output) const override {
-    const Kernels& kernels = runtime.kernels;
-    const RowTerm& term = kernels.rowTerms[term_];
-    requireRows(batch, term.readsIds);
-    const bool single =
-        batch.predictions.exactInFloat32() && (term.readsIds || batch.labels.exactInFloat32());
-    const Rules finiteTerms{{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, rules_.skipInvalid, false};
-
-    return withPrecision(single, [&](auto zero) {
-      using T = decltype(zero);
-      return reduceToSum(
-          Shards(batch.rows(), batch.columns, 0, 1), finiteTerms, runtime.pool, output,
-          [&](size_t first, size_t end, Screen& screen) {
-            RowBlocks<T> blocks(batch, kernels, rules_.ranges, term.readsIds, parameter_);
-            Reader<double> weightReader(batch.weights, kernels);
-            ElementSummer<double> summer(kernels.elementTerms[valueTerm_], screen);
-            BlockBuffer<double> terms, unignored;
-            // The terms of many blocks of rows are summed together, as values. An invalid row has
-            // the value NaN, which leaves masking and skipping to that sum.
-            forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
-              const double* weights = weightReader.read(begin, count);
-              forEachBlock(0, count, rowsPerBlock(batch.columns), [&](size_t at, size_t rows) {
-                const RowBlock<T>& block = blocks.read(begin + at, rows);
-                forType<T>(term.ofFloats, term.ofDoubles)(block, terms.values + at);
-                for (size_t i = 0; !blocks.passed() && i < rows; i++) {
-                  if (!blocks.isValid(i)) terms.values[at + i] = NAN;
-                }
-                for (size_t i = 0; ignoredLabel_ && block.ids && i < rows; i++) {
-                  unignored.values[at + i] = block.ids[i] == *ignoredLabel_ ? 0
-                                             : weights                      ? weights[at + i]
-                                                                            : 1;
-                }
-                return true;
-              });
-              if (ignoredLabel_ && term.readsIds) weights = unignored.values;
-              return summer.add(begin, {{terms.values, terms.values, count}, nullptr, weights, 0});
-            });
-            return summer.sum;
-          });
+  bool add(size_t first, size_t end) override {
+    return forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
+      const double* weights = weights_.read(begin, count);
+      forEachBlock(0, count, rowsAtOnce_, [&](size_t at, size_t rows) {
+        evaluate(begin, at, rows, weights);
+        return true;
+      });
+      if (ignoredLabel_) weights = unignored_.values;
+      return summer_.add(begin,
+                         {{terms_.values, terms_.values, count}, nullptr, weights, 0, nullptr});
     });
   }
 
+  void finish() override { summer_.finish(); }
+
  private:
-  const size_t term_;
-  const size_t valueTerm_ = elementTermIndex("value");
-  const double parameter_;
+  void evaluate(size_t begin, size_t at, size_t rows, const double* weights) {
+    const RowBlock<T>& block = blocks_.read(begin + at, rows);
+    forType<T>(term_.ofFloats, term_.ofDoubles)(block, terms_.values + at);
+    for (size_t i = 0; !blocks_.passed() && i < rows; i++) {
+      if (!blocks_.isValid(i)) terms_.values[at + i] = NAN;
+    }
+    for (size_t i = 0; ignoredLabel_ && i < rows; i++) {
+      const double weight = weights ? weights[at + i] : 1;
+      unignored_.values[at + i] = block.ids[i] == *ignoredLabel_ ? 0 : weight;
+    }
+  }
+
+  const RowTerm& term_;
   const std::optional<double> ignoredLabel_;
+  const size_t rowsAtOnce_;
+  RowBlocks<T> blocks_;
+  Reader<double>& weights_;
+  BlockSummer<double> summer_;
+  BlockBuffer<double> terms_, unignored_;
+};
+
+class RowSum : public Reduction {
+ public:
+  // The validator sees the rows' terms, which need only be finite.
+  RowSum(const Rules& own, const std::string& term, double parameter,
+         std::optional<double> ignoredLabel)
+      : Reduction({{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, own.skipInvalid, false}),
+        options_{indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount),
+                 elementTermIndex("value"), parameter, ignoredLabel, own.ranges} {}
+
+  std::unique_ptr<Task> plan(const Batch& batch) const override {
+    const bool readsIds = scalar::kKernels.rowTerms[options_.term].readsIds;
+    requireRows(batch, readsIds);
+    const bool single =
+        batch.predictions.exactInFloat32() && (readsIds || batch.labels.exactInFloat32());
+    return sumTask(batch, {batch.rows(), batch.columns}, kKind, cellsOf(kKind),
+                   [this, &batch, single](Shard& shard, Validator& validator, double* sums) {
+                     return typedWorker<RowSummer>(single, batch, shard, validator, options_, sums);
+                   });
+  }
+
+ private:
+  const RowOptions options_;
 };
 
 }  // namespace

@@ -2,17 +2,11 @@
 #pragma once
 
 #include <cstddef>
-#include <stdexcept>
 
+#include "base/require.h"
 #include "kernels/kernels.h"
 
 namespace streamscore {
-
-// Guards what memory safety rests on. TypeScript has already refused anything that a user can
-// cause, in better words.
-inline void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
 
 constexpr size_t bytesOf(ElementType type) {
   constexpr size_t kBytes[] = {1, 1, 2, 2, 4, 4, 8, 8, 4, 8};
@@ -38,6 +32,13 @@ struct View {
   bool contiguous() const { return rank == 1 && axes[0].stride == 1; }
   bool constant() const { return rank == 1 && axes[0].stride == 0; }
   bool exactInFloat32() const { return type == ElementType::kFloat32 || bytesOf(type) <= 2; }
+
+  bool operator==(const View& other) const {
+    bool isSame = data == other.data && type == other.type && rank == other.rank;
+    for (size_t i = 0; isSame && i < rank; i++)
+      isSame = axes[i].length == other.axes[i].length && axes[i].stride == other.axes[i].stride;
+    return isSame;
+  }
 
   // Adds an innermost axis, fusing it with the one before where their strides allow.
   void addAxis(Axis axis) {

@@ -1,8 +1,9 @@
 import { ratio } from '../../curves/curve';
+import type { State } from '../../engine/state';
 import { ThresholdedMetric, type Thresholds } from '../../metrics/classification/thresholded';
-import { internals } from '../../metrics/metric';
+import { SOURCE, stateOf } from '../../metrics/metric';
+import type { Confusion } from '../../states/confusion';
 import { ConfusionCounts } from '../../states/confusion-counts';
-import type { State } from '../../states/state';
 import { axis, COLORS, figure, note, SIZE } from './figure';
 import { leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
@@ -19,7 +20,7 @@ interface Matrix {
 }
 
 /** Reads only the cells in use, since a matrix of many classes is too large to list. */
-function matrixOfClasses(counts: ConfusionCounts): Matrix {
+function matrixOfClasses(counts: Confusion): Matrix {
   const { totals } = counts;
   const ids = [...totals.keys()]
     .sort((a, b) => totals[b].actual - totals[a].actual)
@@ -114,10 +115,10 @@ export function confusionFigures(parts: readonly Part[], plotter: Plotter): Cont
   const ofClasses = new Map<State, [string, () => Matrix]>();
   const ofThresholds = new Map<State, [string, () => Matrix]>();
   for (const { name, metric } of parts) {
-    const state = internals.stateOf(metric);
+    const state = stateOf(metric);
     if (ofClasses.has(state) || ofThresholds.has(state)) continue;
     if (state instanceof ConfusionCounts)
-      ofClasses.set(state, [name, () => matrixOfClasses(state)]);
+      ofClasses.set(state, [name, () => matrixOfClasses(state.at(metric[SOURCE].place().group))]);
     else if (metric instanceof ThresholdedMetric)
       ofThresholds.set(state, [name, () => matrixAtThreshold(metric)]);
   }

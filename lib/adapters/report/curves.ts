@@ -1,9 +1,10 @@
 import type { Curve } from '../../curves/curve';
 import { hasBothClasses } from '../../curves/uncertainty';
+import type { State } from '../../engine/state';
+import { read } from '../../engine/store';
 import { type CurveConfig, CurveMetric } from '../../metrics/classification/curve-metric';
 import { RateAtTarget } from '../../metrics/classification/rate-at-target';
-import { internals } from '../../metrics/metric';
-import type { CurveState } from '../../states/binary';
+import { SOURCE, stateOf } from '../../metrics/metric';
 import { COLORS, figure, GUIDE, legend, note, unitSquare } from './figure';
 import { clip, leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
@@ -27,15 +28,16 @@ function markOf({ metric }: CurvePart): TracePoint[] {
 
 /** A curve for each label of each state. Members that share a state share its curves. */
 function seriesOf(parts: readonly CurvePart[]): { series: Series[]; total: number } {
-  const byState = new Map<CurveState, CurvePart[]>();
+  const byState = new Map<State, CurvePart[]>();
   for (const part of parts) {
-    const state: CurveState = internals.stateOf(part.metric);
+    const state = stateOf(part.metric);
     if (!byState.has(state)) byState.set(state, []);
     byState.get(state)?.push(part);
   }
   const series: Series[] = [];
   let total = 0;
-  for (const [state, sharing] of byState) {
+  for (const sharing of byState.values()) {
+    const state = read(sharing[0].metric[SOURCE]);
     total += state.labels;
     const names = clip(sharing.map(({ name }) => name).join(', '));
     const { multiLabel } = sharing[0].metric.getConfig();

@@ -1,4 +1,4 @@
-import type { Place } from '../../compose/slice-table';
+import type { SliceName } from '../../compose/slice-index';
 import { Sliced } from '../../compose/sliced';
 import type { AnyMetric } from '../../metrics/metric';
 import { note } from './figure';
@@ -12,7 +12,7 @@ import { headline, headlineName } from './values';
 interface Table {
   readonly name: string;
   readonly windows: Part['windows'];
-  readonly rows: { keys: Place[]; parts: Part[] }[];
+  readonly rows: { keys: SliceName[]; parts: Part[] }[];
   /** Counts only what lies within the outer slices that are shown. */
   total: number;
   skipped: number;
@@ -22,7 +22,7 @@ interface Table {
 /** Adds the first slices of `part` to its table, and its overflow slice whatever its place. */
 function gather(
   part: Part<Sliced>,
-  outer: Place[],
+  outer: SliceName[],
   within: Table | null,
   tables: Map<string, Table>,
 ): void {
@@ -44,7 +44,7 @@ function gather(
   const named = keys.filter((key) => key !== Sliced.OVERFLOW);
   const room = Math.max(0, SHOWN.slices - own.rows.length);
   const hasOverflow = named.length < keys.length && own.rows.length < 2 * SHOWN.slices;
-  const shown: Place[] = [
+  const shown: SliceName[] = [
     ...named.slice(0, room),
     ...(hasOverflow ? ([Sliced.OVERFLOW] as const) : []),
   ];

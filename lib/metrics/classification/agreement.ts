@@ -1,7 +1,7 @@
 import { boolean, oneOf, optional, type Parsed, readOptions } from '../../base/options';
-import type { ClassTotals } from '../../states/class-sums';
-import type { ConfusionCounts } from '../../states/confusion-counts';
-import { internals } from '../metric';
+import { read } from '../../engine/store';
+import type { Confusion, SeenClass } from '../../states/confusion';
+import { OUTLINE, type Outline, SOURCE } from '../metric';
 import {
   type Average,
   averaged,
@@ -50,13 +50,17 @@ export class ConfusionMatrix extends MatrixMetric<number[][]> {
     super(readOptions(new.target.name, options, MATRIX));
   }
 
-  protected compute(state: ConfusionCounts): number[][] {
+  override get [OUTLINE](): Outline {
+    return { ...super[OUTLINE], resultSize: this.options.numClasses ** 2 };
+  }
+
+  protected compute(state: Confusion): number[][] {
     return state.matrix();
   }
 
   /** Precision, recall and F1 for each class, and their averages. */
   report(): ClassificationReport {
-    const { totals } = internals.stateOf<ConfusionCounts>(this);
+    const { totals } = read(this[SOURCE]);
     const f1 = fBetaOf(1);
     const averages = (average: Average): ClassScores<number> => ({
       precision: averaged(totals, precisionOf, average),
@@ -81,8 +85,8 @@ export class MatthewsCorrelation extends MatrixMetric<number> {
     super(readOptions(new.target.name, options, MATRIX));
   }
 
-  protected compute({ totals }: ConfusionCounts): number {
-    return matthewsCorrelation(totals);
+  protected compute({ seen }: Confusion): number {
+    return matthewsCorrelation(seen);
   }
 }
 
@@ -96,7 +100,7 @@ export interface CohenKappaOptions extends ConfusionMatrixOptions {
 const KAPPA = { ...MATRIX, weighting: optional(oneOf('linear', 'quadratic')) };
 
 function chanceDisagreement(
-  classes: ClassTotals[],
+  classes: SeenClass[],
   weighting: KappaWeighting,
   cost: (gap: number) => number,
 ): number {
@@ -105,19 +109,20 @@ function chanceDisagreement(
     return sumBy(classes, ({ actual, predicted }) => actual * ((total - predicted) / total));
   return sumBy(
     classes,
-    ({ actual }, i) =>
-      actual && actual * sumBy(classes, ({ predicted }, j) => (predicted / total) * cost(i - j)),
+    ({ actual, id: i }) =>
+      actual &&
+      actual * sumBy(classes, ({ predicted, id: j }) => (predicted / total) * cost(i - j)),
   );
 }
 
-export function cohenKappa(counts: ConfusionCounts, weighting: KappaWeighting): number {
+export function cohenKappa(counts: Confusion, weighting: KappaWeighting): number {
   const cost = (gap: number): number =>
     weighting === 'quadratic' ? gap * gap : Math.abs(weighting ? gap : Math.sign(gap));
   let observed = 0;
   counts.forEach((actual, predicted, weight) => {
     observed += weight * cost(actual - predicted);
   });
-  const expected = chanceDisagreement(counts.totals, weighting, cost);
+  const expected = chanceDisagreement(counts.seen, weighting, cost);
   return expected > 0 ? 1 - observed / expected : 0;
 }
 
@@ -127,7 +132,7 @@ export class CohenKappa extends MatrixMetric<number, Parsed<typeof KAPPA>> {
     super(readOptions(new.target.name, options, KAPPA));
   }
 
-  protected compute(state: ConfusionCounts): number {
+  protected compute(state: Confusion): number {
     return cohenKappa(state, this.options.weighting);
   }
 }

@@ -9,12 +9,13 @@ import {
   withDefault,
 } from '../../base/options';
 import { ratio } from '../../curves/curve';
+import { read } from '../../engine/store';
 import { ANY_NUMBER, PROBABILITIES } from '../../input/domains';
 import { POOLED } from '../../states/binary';
-import { CalibrationBins } from '../../states/calibration-bins';
+import { type Bins, CalibrationBins } from '../../states/calibration-bins';
 import type { Term } from '../../states/term-sum';
 import { BUILT_IN_SCHEMA, skipsInvalid } from '../config';
-import { internals, Metric } from '../metric';
+import { Metric, SOURCE } from '../metric';
 import { TermMetric } from '../term-metric';
 import type { LogitsOptions } from './probabilistic';
 import { classId } from './thresholded';
@@ -62,7 +63,7 @@ const CALIBRATION = {
 } satisfies Schema<CalibrationErrorOptions>;
 
 /** The gap between predicted probability and the observed rate of positives, bin by bin. */
-export class CalibrationError extends Metric<number, CalibrationBins, Parsed<typeof CALIBRATION>> {
+export class CalibrationError extends Metric<number, Bins, Parsed<typeof CALIBRATION>> {
   constructor(options?: CalibrationErrorOptions) {
     super(readOptions(new.target.name, options, CALIBRATION));
   }
@@ -78,7 +79,7 @@ export class CalibrationError extends Metric<number, CalibrationBins, Parsed<typ
     });
   }
 
-  protected compute({ bins }: CalibrationBins): number {
+  protected compute({ bins }: Bins): number {
     let gaps = 0;
     let total = 0;
     let largest = 0;
@@ -92,7 +93,7 @@ export class CalibrationError extends Metric<number, CalibrationBins, Parsed<typ
   }
 
   reliabilityCurve(): ReliabilityCurve {
-    const { bins } = internals.stateOf<CalibrationBins>(this);
+    const { bins } = read(this[SOURCE]);
     return {
       lowerEdges: Float64Array.from(bins, (_, i) => i / bins.length),
       upperEdges: Float64Array.from(bins, (_, i) => (i + 1) / bins.length),

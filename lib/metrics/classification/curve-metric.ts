@@ -13,12 +13,14 @@ import {
   withDefault,
 } from '../../base/options';
 import { type Curve, type CurveTable, ratio, tabulate } from '../../curves/curve';
-import type { CurveState } from '../../states/binary';
+import type { State } from '../../engine/state';
+import { read } from '../../engine/store';
 import { KeptScores } from '../../states/kept-scores';
+import type { Curves } from '../../states/score-table';
 import { Sketch } from '../../states/sketch';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
-import { internals, Metric } from '../metric';
+import { Metric, SOURCE } from '../metric';
 import { classId } from './thresholded';
 
 /**
@@ -82,7 +84,7 @@ type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegati
 /** A number read off a curve of confusion counts, in any mode. */
 export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]> extends Metric<
   number,
-  CurveState,
+  Curves,
   Config
 > {
   /** Whether the grid reaches to "everything is positive", as for Keras's AUC. */
@@ -100,7 +102,7 @@ export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]>
     checkLimit('the number of thresholds times labels', numThresholds * labels, LIMITS.cells / 2);
   }
 
-  protected initialState(): CurveState {
+  protected initialState(): State<Curves> {
     const {
       mode,
       numThresholds,
@@ -128,7 +130,7 @@ export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]>
     });
   }
 
-  protected compute(state: CurveState): number {
+  protected compute(state: Curves): number {
     const weights = this.options.multiLabel ? this.options.labelWeights : null;
     let total = 0;
     let totalWeight = 0;
@@ -141,7 +143,7 @@ export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]>
   }
 
   protected curveOf(label: number | undefined): Curve {
-    const state: CurveState = internals.stateOf(this);
+    const state = read(this[SOURCE]);
     const { multiLabel } = this.options;
     const index = label ?? (multiLabel ? NaN : 0);
     if (!Number.isInteger(index) || index < 0 || index >= (state.labels || Infinity)) {
@@ -158,7 +160,7 @@ export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]>
 
   /** The number of curves: 1, or with `multiLabel` the number of columns (0 until it is known). */
   get numLabels(): number {
-    return internals.stateOf<CurveState>(this).labels;
+    return read(this[SOURCE]).labels;
   }
 
   /** Counts and rates at every threshold. With `multiLabel`, pass the label's index. */

@@ -8,7 +8,7 @@ import {
   type Schema,
   withDefault,
 } from '../../base/options';
-import { ClassSums } from '../../states/class-sums';
+import { type AllTotals, ClassSums } from '../../states/class-sums';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';
 import { type Average, averaged, fBetaOf } from './class-scores';
@@ -40,7 +40,7 @@ const F_BETA = { ...F1, beta: withDefault(positive, 1) } satisfies Schema<FBetaS
 
 export abstract class FScore<A> extends Metric<
   PerClass<A>,
-  ClassSums,
+  AllTotals,
   Parsed<typeof F1> & { beta?: number }
 > {
   protected initialState(): ClassSums {
@@ -50,7 +50,7 @@ export abstract class FScore<A> extends Metric<
     });
   }
 
-  protected compute({ totals }: ClassSums): PerClass<A> {
+  protected compute({ totals }: AllTotals): PerClass<A> {
     const { average, beta = 1 } = this.options;
     return (
       average ? averaged(totals, fBetaOf(beta), average) : totals.map(fBetaOf(beta))

@@ -10,6 +10,7 @@ import {
   readOptions,
   withDefault,
 } from '../../base/options';
+import type { Confusion } from '../../states/confusion';
 import { CLASS_IDS, ConfusionCounts } from '../../states/confusion-counts';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';
@@ -49,8 +50,10 @@ function checkTargets(targets: readonly number[] | undefined, classes: number): 
     throw badOption('targetClassIds', `class ids below ${classes}`, targets);
 }
 
-function iouOf({ totals }: ConfusionCounts, targets: readonly number[] | undefined): number {
-  return meanIoU(targets?.map((id) => totals[id]) ?? totals);
+function iouOf({ seen }: Confusion, targets: readonly number[] | undefined): number {
+  if (!targets) return meanIoU(seen);
+  const byId = new Map(seen.map((each) => [each.id, each]));
+  return meanIoU(targets.flatMap((id) => byId.get(id) ?? []));
 }
 
 type IoUConfig = MatrixConfig & { readonly targetClassIds?: number[] };
@@ -61,7 +64,7 @@ export abstract class IoUMetric extends MatrixMetric<number, IoUConfig> {
     checkTargets(config.targetClassIds, config.numClasses);
   }
 
-  protected compute(state: ConfusionCounts): number {
+  protected compute(state: Confusion): number {
     return iouOf(state, this.options.targetClassIds);
   }
 }
@@ -106,7 +109,7 @@ const BINARY = {
 };
 
 /** `IoU` for labels of 0 and 1 and one score each. */
-export class BinaryIoU extends Metric<number, ConfusionCounts, Parsed<typeof BINARY>> {
+export class BinaryIoU extends Metric<number, Confusion, Parsed<typeof BINARY>> {
   constructor(options?: BinaryIoUOptions) {
     super(readOptions(new.target.name, options, BINARY));
     checkTargets(this.options.targetClassIds, 2);
@@ -123,7 +126,7 @@ export class BinaryIoU extends Metric<number, ConfusionCounts, Parsed<typeof BIN
     });
   }
 
-  protected compute(state: ConfusionCounts): number {
+  protected compute(state: Confusion): number {
     return iouOf(state, this.options.targetClassIds);
   }
 }

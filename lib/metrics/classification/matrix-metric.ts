@@ -1,5 +1,6 @@
 import { LIMITS } from '../../base/limits';
 import { axis, integer, integerFrom, optional, type Parsed, type Schema } from '../../base/options';
+import type { Confusion } from '../../states/confusion';
 import { ConfusionCounts } from '../../states/confusion-counts';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';
@@ -28,7 +29,7 @@ export type MatrixConfig = Parsed<typeof CLASSES_SCHEMA> & {
 export abstract class MatrixMetric<
   Result,
   Config extends MatrixConfig = MatrixConfig,
-> extends Metric<Result, ConfusionCounts, Config> {
+> extends Metric<Result, Confusion, Config> {
   protected initialState(): ConfusionCounts {
     const { numClasses, ignoreClass, sparseYTrue = false, sparseYPred } = this.options;
     return new ConfusionCounts({

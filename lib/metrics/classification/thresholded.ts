@@ -10,12 +10,14 @@ import {
   readOptions,
   type Schema,
 } from '../../base/options';
-import { type CurveTable, tabulate } from '../../curves/curve';
+import { type OperatingPoint, risingPoint } from '../../curves/operating-point';
+import { read } from '../../engine/store';
 import { POOLED } from '../../states/binary';
+import type { Curves } from '../../states/score-table';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { sortThresholds } from '../../states/thresholds';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
-import { internals, Metric } from '../metric';
+import { Metric, OUTLINE, type Outline, SOURCE } from '../metric';
 
 export type Thresholds = number | ArrayLike<number>;
 
@@ -60,16 +62,20 @@ type Config = Parsed<typeof COUNT_SCHEMA> & Partial<Parsed<typeof RATE_SCHEMA>>;
 /** One column of the confusion table, at the caller's own thresholds. */
 export abstract class ThresholdedMetric<T extends Thresholds> extends Metric<
   PerThreshold<T>,
-  ThresholdHistogram,
+  Curves,
   Config
 > {
-  protected abstract readonly column: keyof CurveTable;
+  protected abstract readonly column: keyof OperatingPoint;
   #sorted: ReturnType<typeof sortThresholds> | undefined;
 
   get #thresholds(): ReturnType<typeof sortThresholds> {
     const { thresholds: given, topK } = this.options;
     this.#sorted ??= sortThresholds([given ?? (topK ? -Infinity : 0.5)].flat());
     return this.#sorted;
+  }
+
+  override get [OUTLINE](): Outline {
+    return { ...super[OUTLINE], resultSize: this.#thresholds.places.length };
   }
 
   protected initialState(): ThresholdHistogram {
@@ -85,12 +91,12 @@ export abstract class ThresholdedMetric<T extends Thresholds> extends Metric<
     });
   }
 
-  #read(column: keyof CurveTable, state: ThresholdHistogram = internals.stateOf(this)): number[] {
-    const values = tabulate(state.curve(0, false))[column];
-    return this.#thresholds.places.map((place) => values[place]);
+  #read(column: keyof OperatingPoint, state: Curves = read(this[SOURCE])): number[] {
+    const curve = state.curve(0, false);
+    return this.#thresholds.places.map((place) => risingPoint(curve, place)[column]);
   }
 
-  protected compute(state: ThresholdHistogram): PerThreshold<T> {
+  protected compute(state: Curves): PerThreshold<T> {
     const values = this.#read(this.column, state);
     return (Array.isArray(this.options.thresholds) ? values : values[0]) as PerThreshold<T>;
   }

@@ -1,11 +1,9 @@
 import { finite, type Parser } from '../../base/options';
-import type { Batch } from '../../input/batch';
 import { BELOW_OVERFLOW } from '../../input/domains';
 import { type NestedArray, nest } from '../../input/nested';
 import { type Input, readTensor } from '../../input/read';
-import type { Column } from '../../input/tensor';
-import { perSpec, type Staged } from '../../states/leaf';
-import { type Term, type TermSpec, TermSum } from '../../states/term-sum';
+import { NormalizedSum } from '../../states/normalized-sum';
+import type { Sums, Term, TermSum } from '../../states/term-sum';
 import { type BuiltInOptions, skipsInvalid } from '../config';
 import { PlainTermMetric, TermMetric } from '../term-metric';
 
@@ -18,7 +16,7 @@ export class MeanSquaredError extends PlainTermMetric {
 
 /** The square root of the mean squared error over all batches. */
 export class RootMeanSquaredError extends MeanSquaredError {
-  protected override compute(state: TermSum): number {
+  protected override compute(state: Sums): number {
     return Math.sqrt(state.mean);
   }
 }
@@ -64,24 +62,6 @@ const normalizer: Parser<NestedArray<number>> = (value, name) => {
 
 const RELATIVE = { normalizer };
 
-type NormalizedSpec = TermSpec & { readonly normalizer: NestedArray<number> };
-
-const normalizerOf = perSpec((spec: TermSpec) =>
-  readTensor((spec as NormalizedSpec).normalizer, 'normalizer'),
-);
-
-class NormalizedSum extends TermSum {
-  /** Only if the normalizer is the same for every row. */
-  override splits({ yPred }: Batch<Column>): boolean {
-    const { shape } = normalizerOf(this.spec);
-    return (shape[0] ?? 1) === 1 || (shape.length < yPred.shape.length && yPred.shape.at(-1) !== 1);
-  }
-
-  protected override stageData(batch: Batch): Staged {
-    return super.stageData({ ...batch, normalizer: normalizerOf(this.spec) });
-  }
-}
-
 /** The mean over all elements of `|yTrue - yPred| / normalizer`, as in Keras 2. */
 export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
   constructor(options: MeanRelativeErrorOptions) {
@@ -93,12 +73,11 @@ export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
   }
 
   protected override initialState(): TermSum {
-    const spec: NormalizedSpec = {
+    return new NormalizedSum({
       term: this.term(),
       normalizer: this.options.normalizer,
       averagesSamples: false,
       skipInvalid: skipsInvalid(this.options),
-    };
-    return new NormalizedSum(spec);
+    });
   }
 }

@@ -7,7 +7,7 @@ import {
   type Schema,
   withDefault,
 } from '../../base/options';
-import { type ColumnMoments, Moments } from '../../states/moments';
+import { type AllMoments, type ColumnMoments, Moments } from '../../states/moments';
 import { sumBy } from '../classification/class-scores';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
 import { Metric } from '../metric';
@@ -56,7 +56,7 @@ type R2Result<A> = A extends null ? number[] : number;
 /** The coefficient of determination. The last axis of the data holds the outputs. */
 export class R2Score<A extends ClassAggregation | null = 'uniform_average'> extends Metric<
   R2Result<A>,
-  Moments,
+  AllMoments,
   Parsed<typeof R2>
 > {
   constructor(options?: R2ScoreOptions<A>) {
@@ -67,11 +67,11 @@ export class R2Score<A extends ClassAggregation | null = 'uniform_average'> exte
     return new Moments({ perColumn: true, skipInvalid: skipsInvalid(this.options) });
   }
 
-  protected compute(state: Moments): R2Result<A> {
+  protected compute(state: AllMoments): R2Result<A> {
     const { classAggregation: how, numRegressors } = this.options;
-    const columns = Array.from({ length: state.extent?.[0] ?? 0 }, (_, i) => state.column(i));
+    const columns = Array.from({ length: state.columns }, (_, i) => state.column(i));
     // A sample is a row, however many outputs it has.
-    const freedom = columns.reduce((most, { count }) => Math.max(most, count), 0) - 1;
+    const freedom = state.rows - 1;
     const adjust = (score: number): number =>
       numRegressors > 0 && numRegressors < freedom
         ? 1 - ((1 - score) * freedom) / (freedom - numRegressors)

@@ -1,0 +1,8 @@
+const emitted = new Set<string>();
+
+/** Emits a process warning, once for each code. */
+export function warnOnce(code: string, message: string): void {
+  if (emitted.has(code)) return;
+  emitted.add(code);
+  process.emitWarning(message, { code: `STREAMSCORE_${code}` });
+}

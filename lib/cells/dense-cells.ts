@@ -1,0 +1,97 @@
+import type { CellKind } from '../../binding';
+import { checkLimit, LIMITS } from '../base/limits';
+import type { Amounts } from '../engine/reduce';
+import { addon } from '../runtime/addon';
+import { verify } from '../serial/saved';
+import type { Cells, Moves } from './cells';
+import { loadRuns, moved, type Runs, saveRuns } from './runs';
+
+export const PLAIN: CellKind = 0;
+export const COMPENSATED: CellKind = 1;
+export const MOMENTS: CellKind = 2;
+
+/** Saved runs skip at most so many zeros, so that a few bytes cannot stand for a huge array. */
+const LONGEST_GAP = 31;
+
+const NOTHING = new Float64Array(0);
+
+export const packCells = (cells: Float64Array, width: number, slots: Uint32Array): unknown => {
+  const [index, bytes] = addon.toRuns(width, cells, slots, LONGEST_GAP);
+  return saveRuns({ index, bytes }, slots.length);
+};
+
+/** Every cell of every slot, in one array. */
+export class DenseCells implements Cells {
+  #cells = NOTHING;
+
+  /** `isValid` is asked about loaded cells, by their place in a slot. */
+  constructor(
+    readonly width: number,
+    private readonly kind: CellKind,
+    private readonly isValid: (value: number, cell: number) => boolean,
+  ) {}
+
+  /** 0 for the slot -1, which stands for a group that has no data. */
+  get(slot: number, cell: number): number {
+    return slot < 0 ? 0 : this.#cells[slot * this.width + cell];
+  }
+
+  /** All the cells of a slot, to read. */
+  of(slot: number): Float64Array {
+    const { width } = this;
+    return slot < 0
+      ? new Float64Array(width)
+      : this.#cells.subarray(slot * width, (slot + 1) * width);
+  }
+
+  hasRoomFor(slots: number): boolean {
+    return slots * this.width <= LIMITS.allCells;
+  }
+
+  reserve(slots: number): void {
+    const size = slots * this.width;
+    const old = this.#cells;
+    if (size <= old.length) return;
+    checkLimit('the number of sums in all slices', size, LIMITS.allCells, 'Lower maxSlices.');
+    const spare = Math.min(LIMITS.allCells, 1.5 * old.length);
+    this.#cells = new Float64Array(Math.max(size, spare - (spare % this.width)));
+    this.#cells.set(old);
+  }
+
+  add(amounts: Amounts, moves: Moves): void {
+    if (amounts.sums) this.#combine(amounts.sums, moves);
+    else this.#addRuns(moved(amounts as Runs, moves));
+  }
+
+  merge(other: this, moves: Moves): void {
+    this.#combine(other.#cells, moves);
+  }
+
+  #combine(added: Float64Array, { numbers, length }: Moves): void {
+    addon.combineCells(this.kind, this.width, this.#cells, added, numbers, length);
+  }
+
+  #addRuns({ index, bytes }: Runs): void {
+    addon.addRuns(this.width, this.#cells, index, bytes);
+  }
+
+  magnitude(): number {
+    return addon.measureCells(this.kind, this.#cells);
+  }
+
+  save(slots: Uint32Array): unknown {
+    return packCells(this.#cells, this.width, slots);
+  }
+
+  load(saved: unknown, slots: number): void {
+    const { width } = this;
+    const runs = loadRuns(saved, slots);
+    verify(slots * width <= (LONGEST_GAP + 1) * runs.bytes.length, 'sums');
+    this.reserve(slots);
+    this.#addRuns(runs);
+    verify(
+      this.#cells.every((value, i) => value === 0 || this.isValid(value, i % width)),
+      'sums',
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { KeyMap, ownCopy } from '../base/key-map';
+import type { SliceKey } from '../input/keys';
+
+export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
+
+/** The key of a slice. */
+export type SliceName = SliceKey | typeof OVERFLOW;
+
+/** The slices of one group. */
+class Slices {
+  readonly byName = new KeyMap<number>();
+  /** In order of arrival. */
+  readonly ids: number[] = [];
+  /** How many count towards the cap. */
+  served = 0;
+
+  add(name: SliceName, id: number): void {
+    this.byName.set(name, id);
+    this.ids.push(id);
+    if (name !== OVERFLOW) this.served++;
+  }
+}
+
+/** Numbers the slices of all groups together. A slice's id is its group in the inner state. */
+export class SliceIndex {
+  /** By group. */
+  readonly #slices: Slices[] = [];
+  /** By id, from `#firstId`. */
+  #names: SliceName[] = [];
+  readonly #firstId: number;
+
+  /** With a `base`, this holds the slices that are to be added to that. */
+  constructor(private readonly base?: SliceIndex) {
+    this.#firstId = base?.size ?? 0;
+  }
+
+  get size(): number {
+    return this.#names.length;
+  }
+
+  idsIn(group: number): readonly number[] {
+    return this.#slices[group]?.ids ?? [];
+  }
+
+  nameOf(id: number): SliceName {
+    return this.#names[id - this.#firstId];
+  }
+
+  find(group: number, name: SliceName): number | undefined {
+    return this.base?.find(group, name) ?? this.#slices[group]?.byName.get(name);
+  }
+
+  #servedIn(group: number): number {
+    return (this.base ? this.base.#servedIn(group) : 0) + (this.#slices[group]?.served ?? 0);
+  }
+
+  /** The id of the key's slice, which is made if need be; past the cap, that of the overflow. */
+  place(group: number, key: SliceName, cap: number): number {
+    const found = this.find(group, key);
+    if (found !== undefined) return found;
+    if (key !== OVERFLOW && this.#servedIn(group) >= cap) return this.place(group, OVERFLOW, cap);
+    const name = ownCopy(key);
+    const id = this.#firstId + this.#names.push(name) - 1;
+    this.#slices[group] ??= new Slices();
+    this.#slices[group].add(name, id);
+    return id;
+  }
+
+  /** Takes over the slices of an index that has this one as its base. */
+  join(added: SliceIndex): void {
+    if (this.size === 0) this.#names = added.#names;
+    else for (const name of added.#names) this.#names.push(name);
+    added.#slices.forEach((slices, group) => {
+      const own = this.#slices[group];
+      if (own) for (const id of slices.ids) own.add(this.nameOf(id), id);
+      else this.#slices[group] = slices;
+    });
+  }
+
+  copy(): SliceIndex {
+    const copy = new SliceIndex();
+    copy.#names = [...this.#names];
+    this.#slices.forEach(({ ids }, group) => {
+      copy.#slices[group] = new Slices();
+      for (const id of ids) copy.#slices[group].add(this.nameOf(id), id);
+    });
+    return copy;
+  }
+}

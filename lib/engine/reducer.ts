@@ -1,0 +1,49 @@
+import type { Reduction, ReductionHandle, Rules } from '../../binding';
+import { fingerprint } from '../base/fingerprint';
+import type { Domain } from '../input/domains';
+import { addon } from '../runtime/addon';
+
+/** What a kernel accepts, and what it does with the rest. */
+export interface Checks extends Rules {
+  readonly labels: Domain;
+  readonly predictions: Domain;
+  /** What else makes valid inputs fail, such as "has no variance". */
+  readonly otherFault?: string | undefined;
+}
+
+/** A native reduction, with the words for what it refuses. */
+export interface Reducer {
+  readonly handle: ReductionHandle;
+  readonly checks: Checks;
+}
+
+// Node frees a native object only between turns of the event loop. Sharing them keeps memory flat
+// however many metrics are made in one turn.
+const MOST_SHARED_BYTES = 2 ** 25;
+const shared = new Map<string, ReductionHandle>();
+let sharedBytes = 0;
+
+/** Generous: a threshold has a cut and a few entries in the guide to the cuts. */
+function bytesOf(reduction: Reduction): number {
+  const cuts =
+    'thresholds' in reduction && 'cuts' in reduction.thresholds
+      ? reduction.thresholds.cuts.length
+      : 0;
+  const weights = 'columnWeights' in reduction ? (reduction.columnWeights?.length ?? 0) : 0;
+  return 2 ** 15 + 24 * cuts + 8 * weights;
+}
+
+export function createReducer(reduction: Reduction, checks: Checks): Reducer {
+  const key = fingerprint([reduction, checks]);
+  let handle = shared.get(key);
+  if (!handle) {
+    sharedBytes += bytesOf(reduction);
+    if (sharedBytes > MOST_SHARED_BYTES) {
+      shared.clear();
+      sharedBytes = bytesOf(reduction);
+    }
+    handle = addon.createReduction(reduction, checks);
+    shared.set(key, handle);
+  }
+  return { handle, checks };
+}

@@ -1,0 +1,232 @@
+import type { FloatArray, NumericArray } from '../../binding';
+import { ownCopy } from '../base/key-map';
+import { isTypedArray, typeOf } from '../base/typed-arrays';
+import { type Batch, elementsOf, isInMemory } from '../input/batch';
+import { Codebook, isPlainKey } from '../input/keys';
+import { type Column, type Shape, sizeOf, Tensor } from '../input/tensor';
+import type { Context, Timing } from './context';
+import type { Checks } from './reducer';
+import type { Update } from './update';
+
+/** In elements: the largest batch that is held, and the most that are held together. */
+const LARGEST_BATCH = 512;
+export const MOST_BUFFERED = 4096;
+
+/**
+ * No term of such values overflows, and no sum of them swallows what a later batch would cancel.
+ * Larger ones go in at once.
+ */
+const LARGEST_VALUE = 1e9;
+
+const NOTHING = new Float32Array(0);
+
+/** The kernels work in float32 where that is exact, and must do so for held values too. */
+const isSingle = (data: NumericArray): boolean =>
+  data instanceof Float32Array ||
+  (!(data instanceof Float64Array) &&
+    (data.BYTES_PER_ELEMENT <= 2 || typeOf(data) === 'Float32Array'));
+
+/** The held values of one argument. */
+class HeldColumn {
+  #values: FloatArray = NOTHING;
+  #name = '';
+  #shape: Shape = [];
+  #width = 1;
+  #isSingle = true;
+  #low = 0;
+  #high = 0;
+  #isWhole = false;
+
+  /** Takes the form of a batch that has been accepted, and the values that all its checks allow. */
+  expect({ name, data, shape }: Tensor, domains: readonly Checks['labels'][], least: number): void {
+    if (isSingle(data) !== this.#isSingle) this.#values = NOTHING;
+    this.#name = name;
+    this.#shape = shape;
+    this.#width = data.length / (shape[0] ?? 1);
+    this.#isSingle = isSingle(data);
+    this.#low = least;
+    this.#high = LARGEST_VALUE;
+    this.#isWhole = false;
+    for (const { low, high, whole = false } of domains) {
+      this.#low = Math.max(this.#low, low);
+      this.#high = Math.min(this.#high, high);
+      this.#isWhole ||= whole;
+    }
+  }
+
+  get width(): number {
+    return this.#width;
+  }
+
+  fits({ data, shape }: Tensor, rows: number): boolean {
+    const own = this.#shape;
+    if (shape.length !== own.length || data.length !== rows * this.#width) return false;
+    for (let axis = 1; axis < own.length; axis++) {
+      if (shape[axis] !== own[axis]) return false;
+    }
+    return isSingle(data) === this.#isSingle && typeof data[0] === 'number';
+  }
+
+  /** Writes rows after the first `held`, and says whether all their values are allowed. */
+  write(data: NumericArray, held: number, rows: number): boolean {
+    const begin = held * this.#width;
+    const end = begin + rows * this.#width;
+    if (end > this.#values.length) this.#grow(end);
+    const values = this.#values;
+    if (data.length === 1) for (let i = begin; i < end; i++) values[i] = data[0] as number;
+    else values.set(data as FloatArray, begin);
+    const low = this.#low;
+    const high = this.#high;
+    for (let i = begin; i < end; i++) {
+      if (!(values[i] >= low && values[i] <= high)) return false;
+    }
+    return !this.#isWhole || values.subarray(begin, end).every(Number.isInteger);
+  }
+
+  #grow(size: number): void {
+    const grown = new (this.#isSingle ? Float32Array : Float64Array)(
+      Math.min(MOST_BUFFERED, 4 * size + 16),
+    );
+    grown.set(this.#values);
+    this.#values = grown;
+  }
+
+  tensor(rows: number): Tensor {
+    const shape = [rows, ...this.#shape.slice(1)];
+    return new Tensor(this.#name, this.#values.subarray(0, sizeOf(shape)), shape);
+  }
+}
+
+/** The held keys for one `Sliced`, as codes. */
+class HeldKeys {
+  readonly #codes: number[] = [];
+  #book = new Codebook();
+
+  write(keys: unknown, held: number, rows: number): boolean {
+    if (held === 0 && this.#book.length > MOST_BUFFERED) this.#book = new Codebook();
+    const isList = Array.isArray(keys) || isTypedArray(keys);
+    if (isList && keys.length !== rows) return false;
+    for (let row = 0; row < rows; row++) {
+      const key: unknown = isList ? keys[row] : keys;
+      if (!isPlainKey(key)) return false;
+      this.#codes[held + row] = this.#book.find(key) ?? this.#book.codeOf(ownCopy(key));
+    }
+    return true;
+  }
+
+  tensor(rows: number): Tensor {
+    const codes = new Int32Array(rows);
+    for (let row = 0; row < rows; row++) codes[row] = this.#codes[row];
+    return new Tensor('keys', codes, [rows], undefined, this.#book);
+  }
+}
+
+/**
+ * Joins small batches into one, since taking a batch into a state costs far more than a few rows
+ * do. It stands in front of the state, which therefore needs no second way in.
+ *
+ * A batch is held only if it is sure to be accepted: it has the form of one that just was, belongs
+ * to the same step of every window, and has only values that need no refusal, skip or warning.
+ */
+export class SmallBatchBuffer {
+  isOpen = false;
+  readonly #labels = new HeldColumn();
+  readonly #predictions = new HeldColumn();
+  readonly #weights = new HeldColumn();
+  readonly #keys: HeldKeys[] = [];
+  #context: Context | undefined;
+  #hasOneInput = false;
+  #isWeighted = false;
+  #width = 1;
+  #rows = 0;
+
+  /** `onFull` drains the buffer, and may reopen it. */
+  constructor(
+    private readonly timings: readonly Timing[],
+    private readonly onFull: () => void,
+  ) {}
+
+  static suits(batch: Batch<Column>): batch is Batch {
+    return isInMemory(batch) && elementsOf(batch) <= LARGEST_BATCH;
+  }
+
+  /** Opens the buffer to batches like one that `update` has just taken in. */
+  expect({ yTrue, yPred, sampleWeight, keys }: Batch, { jobs, context }: Update): void {
+    const checks = jobs.map(({ reducer }) => reducer.checks);
+    const labels = checks.map((each) => each.labels);
+    const predictions = checks.map((each) => each.predictions);
+    const leastLabel = checks.some((each) => each.watchNegativeLabels) ? 0 : -LARGEST_VALUE;
+    this.#hasOneInput = yTrue === yPred;
+    this.#labels.expect(
+      yTrue,
+      this.#hasOneInput ? [...labels, ...predictions] : labels,
+      leastLabel,
+    );
+    this.#predictions.expect(yPred, predictions, -LARGEST_VALUE);
+    this.#isWeighted = sampleWeight !== undefined;
+    if (sampleWeight) this.#weights.expect(WEIGHTS, [], 0);
+    while (this.#keys.length < keys.length) this.#keys.push(new HeldKeys());
+    this.#width = Math.max(this.#labels.width, this.#predictions.width);
+    this.#context = context;
+    this.isOpen = true;
+  }
+
+  /** Holds a batch, whose keys are the first of `args`. False if it has to go in by itself. */
+  takes(inputs: Batch<Column>, args: readonly unknown[], context: Context | undefined): boolean {
+    if (!this.isOpen || !isInMemory(inputs)) return false;
+    const { yTrue, yPred, sampleWeight } = inputs;
+    const rows = yPred.shape.length > 0 ? yPred.shape[0] : 1;
+    if (rows === 0 || rows * this.#width > LARGEST_BATCH) return false;
+    if (!this.#labels.fits(yTrue, rows) || !this.#predictions.fits(yPred, rows)) return false;
+    if (sampleWeight ? !this.#fitsWeights(sampleWeight, rows) : this.#isWeighted) return false;
+    if (context && !this.#isSameTime(context)) return false;
+    if ((this.#rows + rows) * this.#width > MOST_BUFFERED) this.onFull();
+
+    const held = this.#rows;
+    if (!this.isOpen || !this.#labels.write(yTrue.data, held, rows)) return false;
+    if (!this.#hasOneInput && !this.#predictions.write(yPred.data, held, rows)) return false;
+    if (sampleWeight && !this.#weights.write(sampleWeight.data, held, rows)) return false;
+    for (let level = 0; level < this.#keys.length; level++) {
+      if (!this.#keys[level].write(args[level], held, rows)) return false;
+    }
+    this.#rows += rows;
+    return true;
+  }
+
+  #fitsWeights({ data, shape }: Tensor, rows: number): boolean {
+    const isByRow = shape.length <= 1 && (data.length === 1 || data.length === rows);
+    return this.#isWeighted && isByRow && typeof data[0] === 'number';
+  }
+
+  #isSameTime(context: Context): boolean {
+    const own = this.#context as Context;
+    return this.timings.every(
+      (timing) =>
+        context.clockStep(timing) === own.clockStep(timing) &&
+        context.rowStep(timing) === own.rowStep(timing),
+    );
+  }
+
+  /** Closes the buffer and gives what it held, which is valid until it takes more. */
+  drain(): { batch: Batch; context: Context } | undefined {
+    const rows = this.#rows;
+    this.#rows = 0;
+    this.isOpen = false;
+    if (rows === 0) return undefined;
+    const yTrue = this.#labels.tensor(rows);
+    const batch = {
+      yTrue,
+      yPred: this.#hasOneInput ? yTrue : this.#predictions.tensor(rows),
+      sampleWeight: this.#isWeighted ? this.#weights.tensor(rows) : undefined,
+      keys: this.#keys.map((keys) => keys.tensor(rows)),
+    };
+    return { batch, context: this.#context as Context };
+  }
+
+  reopen(): void {
+    this.isOpen = true;
+  }
+}
+
+/** Weights are held as one double for each row, whatever their form. */
+const WEIGHTS = new Tensor('sampleWeight', new Float64Array(1), [1]);

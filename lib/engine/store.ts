@@ -1,0 +1,200 @@
+import {
+  type Arity,
+  type Batch,
+  elementsOf,
+  isInMemory,
+  piecesOf,
+  readInputs,
+  wholeBatch,
+  withKeys,
+} from '../input/batch';
+import type { Column } from '../input/tensor';
+import { addingRows, copyOfPlace, merging } from './changes';
+import { Context, type Timing } from './context';
+import { Draft } from './draft';
+import { MOST_KEYS, ROOT, TooManyKeys } from './groups';
+import { Readability } from './readability';
+import { SmallBatchBuffer } from './small-batch-buffer';
+import type { Place, State } from './state';
+import type { Update } from './update';
+
+/** Where a metric finds what it remembers: in its own store, or inside a wrapper's. */
+export interface Source<Reading = unknown> {
+  /** Up to date, and valid until the next change. */
+  place(): Place<State<Reading>>;
+}
+
+export function read<Reading>(source: Source<Reading>): Reading {
+  const { state, group } = source.place();
+  return state.at(group);
+}
+
+/** How often an asynchronous update starts again before it stops letting others in. */
+const RESTARTS = 2;
+
+/** A live state, and every way in which it is changed. Each change is made whole or not at all. */
+export class Store<Reading = unknown> implements Source<Reading> {
+  readonly arity: Arity;
+  readonly #timings: readonly Timing[];
+  #state: State<Reading>;
+  #readability = new Readability();
+  #buffer: SmallBatchBuffer | undefined;
+  #keyChanges = 0;
+
+  /** The state is empty. */
+  constructor(state: State<Reading>) {
+    this.#state = state;
+    this.arity = state.arity;
+    this.#timings = state.timings;
+  }
+
+  /** A store for a state that is already filled, and is no one else's. */
+  static holding<Reading>(state: State<Reading>): Store<Reading> {
+    const store = new Store(state);
+    store.#readability = Readability.of(state, 'ERR_FORMAT');
+    return store;
+  }
+
+  /** A store that holds what a source does, and does not change with it. */
+  static copying<Reading>(source: Source<Reading>): Store<Reading> {
+    return Store.holding(copyOfPlace(source.place()));
+  }
+
+  place(): Place<State<Reading>> {
+    return { state: this.#settled(), group: 0 };
+  }
+
+  /** Takes the arguments of `updateState`. */
+  addArguments(args: readonly unknown[], timeMs?: number): void {
+    const inputs = readInputs(args, this.arity);
+    const context = this.#timings.length > 0 ? new Context(timeMs) : undefined;
+    if (this.#buffer?.takes(inputs, args, context)) return;
+    const batch = withKeys(inputs, args, this.arity);
+    const update = this.add(batch, context);
+    if (update && SmallBatchBuffer.suits(batch) && this.#mayRepeat(update)) {
+      this.#buffer ??= new SmallBatchBuffer(this.#timings, () => this.#flush(true));
+      this.#buffer.expect(batch, update);
+    }
+  }
+
+  /** Gives the update if it took only one. */
+  add(batch: Batch<Column>, context = new Context()): Update | undefined {
+    const state = this.#settled();
+    if (isInMemory(batch) || !this.#isWorthCutting(batch)) {
+      try {
+        return this.#addWhole(isInMemory(batch) ? batch : wholeBatch(batch), context);
+      } catch (error) {
+        if (!(error instanceof TooManyKeys)) throw error;
+      }
+    }
+    const draft = new Draft(state, context);
+    for (const piece of piecesOf(batch, MOST_KEYS)) draft.add(piece);
+    this.#change((live) => draft.joining(live, context), context, false);
+    return undefined;
+  }
+
+  /** As `add`, pausing before each piece. No thread reads the batch during a pause. */
+  addInSteps(batch: Batch<Column>, signal: AbortSignal | null): Iterator<void> {
+    const context = new Context();
+    for (const timing of this.#timings) context.clockStep(timing);
+    return this.#steps(batch, context, signal);
+  }
+
+  *#steps(batch: Batch<Column>, context: Context, signal: AbortSignal | null): Generator<void> {
+    signal?.throwIfAborted();
+    const { pieceSize } = this.#state;
+    const isLarge = elementsOf(batch) > pieceSize && this.#state.splits(batch);
+    for (let attempt = 0; isLarge && attempt <= RESTARTS; attempt++) {
+      const state = this.#settled();
+      const keyChanges = this.#keyChanges;
+      const draft = new Draft(state, context);
+      for (const piece of piecesOf(batch, pieceSize)) {
+        draft.add(piece);
+        yield;
+        signal?.throwIfAborted();
+        if (this.#state !== state) break;
+      }
+      // The draft chose which keys to serve by those that the state had. If that choice is out of
+      // date, a key's rows would end up partly in its slice and partly in the overflow.
+      const isOutdated =
+        this.#settled() !== state || (context.hasOverflowed && this.#keyChanges !== keyChanges);
+      if (isOutdated) continue;
+      const arrival = new Context();
+      this.#change((live) => draft.joining(live, arrival), arrival, false);
+      return;
+    }
+    this.add(batch, context);
+  }
+
+  /** The source has this state's merge key. */
+  mergeOne(source: Source): void {
+    const context = new Context();
+    const { state, group } = source === this ? Store.copying(source).place() : source.place();
+    const magnitude = Store.#magnitudeOf(source);
+    const updateOf = (live: State): Update => {
+      const update = merging(live, state, 'merge', [group], ROOT, context);
+      update.magnitude = magnitude;
+      return update;
+    };
+    this.#change(updateOf, context, true);
+  }
+
+  /** As `mergeOne`, for all of them or none. Each may change once the next has been asked for. */
+  mergeAll(sources: Iterable<Source>): void {
+    const context = new Context();
+    const draft = new Draft(this.#settled(), context);
+    for (const source of sources) draft.merge(source.place(), Store.#magnitudeOf(source));
+    this.#change((live) => draft.joining(live, context), context, true);
+  }
+
+  static #magnitudeOf(source: Source): number {
+    const { state } = source.place();
+    return source instanceof Store ? source.#readability.magnitude : state.magnitude();
+  }
+
+  reset(): void {
+    this.#buffer?.drain();
+    this.#state = this.#state.empty();
+    this.#readability = new Readability();
+  }
+
+  #isWorthCutting(batch: Batch<Column>): boolean {
+    return elementsOf(batch) > this.#state.pieceSize / 8 && this.#state.splits(batch);
+  }
+
+  #settled(): State<Reading> {
+    if (this.#buffer?.isOpen) this.#flush(false);
+    return this.#state;
+  }
+
+  #flush(goesOn: boolean): void {
+    const buffer = this.#buffer as SmallBatchBuffer;
+    const held = buffer.drain();
+    const update = held && this.#addWhole(held.batch, held.context);
+    if (goesOn && (!update || this.#mayRepeat(update))) buffer.reopen();
+  }
+
+  #mayRepeat(update: Update): boolean {
+    return update.isRepeatable && update.jobs.length > 0 && this.#readability.isOrdinary;
+  }
+
+  #addWhole(batch: Batch, context: Context): Update {
+    return this.#change((state) => addingRows(state, batch, context), context, false);
+  }
+
+  #change(updateOf: (state: State) => Update, context: Context, isMerge: boolean): Update {
+    let update = updateOf(this.#settled());
+    if (this.#readability.isInDoubt(update, this.#timings.length > 0)) {
+      const trial = copyOfPlace({ state: this.#state, group: 0 }, context);
+      updateOf(trial).commit();
+      const readability = Readability.after(update, trial, isMerge);
+      update = updateOf(this.#state);
+      this.#readability = readability;
+    } else {
+      this.#readability.add(update);
+    }
+    if (update.addsKeys) this.#keyChanges++;
+    update.commit();
+    return update;
+  }
+}

@@ -1,0 +1,38 @@
+import { checkLimit, LIMITS } from '../base/limits';
+import type { Cells } from '../cells/cells';
+import type { Curve } from '../curves/curve';
+import type { Shape } from '../input/tensor';
+import type { ColumnSpec } from './binary';
+import { Table } from './table';
+
+/** What every curve metric reads. */
+export interface Curves {
+  /** 1 unless the state is multi-label, and then 0 until the number is known. */
+  readonly labels: number;
+  /** A closed curve runs from "nothing is positive" to "everything is". */
+  curve(label: number, closed: boolean): Curve;
+}
+
+/** A table of scores against true-or-false labels, with a slot for each curve. */
+export abstract class ScoreTable<Spec extends ColumnSpec, Memory extends Cells> extends Table<
+  Spec,
+  Memory,
+  Curves
+> {
+  protected abstract curveIn(slot: number, closed: boolean): Curve;
+
+  protected override get extentRank(): number {
+    return this.spec.multiLabel ? 1 : 0;
+  }
+
+  protected override checkExtent([labels = 1]: Shape): void {
+    checkLimit('the number of labels', labels, LIMITS.labels);
+  }
+
+  at(group: number): Curves {
+    return {
+      labels: this.spec.multiLabel ? (this.extentOf(group)?.[0] ?? 0) : 1,
+      curve: (label, closed) => this.curveIn(this.slotOf(group, label), closed),
+    };
+  }
+}

@@ -1,0 +1,277 @@
+import { refusal, showShape } from '../base/errors';
+import { fingerprint } from '../base/fingerprint';
+import { checkLimit, LIMITS } from '../base/limits';
+import { memoized } from '../base/memo';
+import { type Cells, Moves } from '../cells/cells';
+import { type GroupIds, type Groups, type Reached, ROOT } from '../engine/groups';
+import type { Amounts } from '../engine/reduce';
+import type { Reducer } from '../engine/reducer';
+import { rowsByGroup } from '../engine/rows-by-group';
+import { MOST_BUFFERED } from '../engine/small-batch-buffer';
+import { State } from '../engine/state';
+import type { Update } from '../engine/update';
+import { type Batch, isEmpty } from '../input/batch';
+import type { Layout } from '../input/layout';
+import { type Shape, sameShape, sizeOf } from '../input/tensor';
+import { savedCount, savedCounts, savedList, savedRecord, verify } from '../serial/saved';
+
+export interface TableSpec {
+  readonly skipInvalid: boolean;
+  /** The extent, if the options fix it in advance. */
+  readonly extent?: Shape | undefined;
+}
+
+/** How a table takes one batch. */
+export interface Plan {
+  readonly reducer: Reducer;
+  readonly layout: Layout;
+  readonly extent?: Shape;
+  /** Divides the sums. */
+  readonly divisor?: number;
+}
+
+const NO_EXTENT: Shape = [];
+
+const describe = memoized(({ skipInvalid: _, extent: __, ...rest }: TableSpec) =>
+  fingerprint(rest),
+);
+
+/**
+ * A state that a native reduction fills, with the cells of all its groups together.
+ *
+ * A group's extent is the part of a batch's shape that its size depends on, such as the number of
+ * labels. Its first batch fixes that, and gives it a slot for each element of the extent.
+ */
+export abstract class Table<
+  Spec extends TableSpec = TableSpec,
+  Memory extends Cells = Cells,
+  Reading = unknown,
+> extends State<Reading> {
+  /** By group. Those that have had no rows are missing. */
+  readonly #firstSlots: number[] = [];
+  readonly #extents: Shape[] = [];
+  readonly #skipped: number[] = [];
+  #slots = 0;
+  /** In a skeleton, the extents of the live table, so that a misfit is blamed on the batch. */
+  #awaited: readonly Shape[] | undefined;
+
+  constructor(
+    readonly spec: Spec,
+    readonly cells: Memory,
+  ) {
+    super();
+  }
+
+  /** Undefined if the batch holds nothing to count. */
+  protected abstract plan(batch: Batch): Plan | undefined;
+
+  /** The length of an extent, or undefined if it may be any. */
+  protected get extentRank(): number | undefined {
+    return 0;
+  }
+
+  /** Throws if a group would be too large. */
+  protected checkExtent(_extent: Shape): void {}
+
+  get mergeKey(): string {
+    return this.constructor.name + describe(this.spec);
+  }
+
+  override get shareKey(): string | undefined {
+    return `${this.mergeKey} ${this.spec.skipInvalid} ${this.spec.extent}`;
+  }
+
+  protected extentOf(group: number): Shape | undefined {
+    return this.#extents[group] ?? this.spec.extent;
+  }
+
+  /** The nth slot of a group; -1 if it has had no rows. */
+  protected slotOf(group: number, nth = 0): number {
+    const first = this.#firstSlots[group];
+    return first === undefined ? -1 : first + nth;
+  }
+
+  skippedIn(group: number): number {
+    return this.#skipped[group] ?? 0;
+  }
+
+  magnitude(): number {
+    return this.cells.magnitude();
+  }
+
+  override extents(group?: number): Iterable<Shape> {
+    if (this.extentRank === 0) return [];
+    const shapes = group === undefined ? this.#extents : [this.#extents[group]];
+    return new Set(shapes.filter((shape) => shape?.length));
+  }
+
+  stage(batch: Batch, groups: Groups, update: Update): void {
+    if (isEmpty(batch)) return;
+    let slots = this.#slots;
+    if (this.splits(batch)) {
+      slots += this.#stageJob(batch, groups.reached, update);
+    } else {
+      update.isRepeatable = false;
+      for (const [group, rows] of rowsByGroup(batch, groups))
+        slots += this.#stageJob(rows, { ids: [group], grouping: undefined }, update);
+    }
+    this.cells.reserve(slots);
+  }
+
+  /** Gives the number of slots that it will add. */
+  #stageJob(batch: Batch, { ids, grouping }: Reached, update: Update): number {
+    const plan = this.plan(batch);
+    if (!plan) return 0;
+    const { reducer, layout, extent = NO_EXTENT, divisor = 1 } = plan;
+    const size = sizeOf(extent);
+    let added = 0;
+    for (let i = 0; i < ids.length; i++) {
+      if (this.#firstSlots[ids[i]] === undefined) added += size;
+    }
+    if (this.extentRank !== 0) {
+      this.#checkFit(extent, ids, batch);
+      update.extents.push([this.mergeKey, extent]);
+    }
+    const mayGrow =
+      ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);
+    if (mayGrow || reducer.checks.otherFault || layout.extras) update.isRepeatable = false;
+    const commit = (amounts: Amounts): void => this.#add(amounts, ids, extent, divisor);
+    update.jobs.push({ reducer, layout, grouping, commit });
+    return added;
+  }
+
+  #checkFit(extent: Shape, ids: GroupIds, { yPred }: Batch): void {
+    for (let i = 0; i < ids.length; i++) {
+      const expected = this.extentOf(ids[i]) ?? this.#awaited?.[ids[i]];
+      if (!expected || sameShape(extent, expected)) continue;
+      throw refusal(
+        'ERR_SHAPE',
+        yPred.name,
+        `of a shape that ends in ${showShape(expected)}, like the metric's state`,
+        yPred.showShape(),
+      );
+    }
+    this.checkExtent(extent);
+  }
+
+  #add(amounts: Amounts, ids: GroupIds, extent: Shape, divisor: number): void {
+    const { sums, skipped } = amounts;
+    const size = sizeOf(extent);
+    const moves = new Moves(ids.length);
+    for (let i = 0; i < ids.length; i++) {
+      moves.push(this.#claim(ids[i], extent), i * size, size);
+      if (skipped) this.#skip(ids[i], skipped[i]);
+    }
+    for (let i = 0; sums && divisor !== 1 && i < sums.length; i++) sums[i] /= divisor;
+    this.cells.add(amounts, moves);
+  }
+
+  #claim(group: number, extent: Shape): number {
+    if (this.#firstSlots[group] === undefined) {
+      this.#firstSlots[group] = this.#slots;
+      if (this.extentRank !== 0) this.#extents[group] = extent;
+      this.#slots += sizeOf(extent);
+    }
+    return this.#firstSlots[group];
+  }
+
+  #skip(group: number, count: number): void {
+    if (count > 0) this.#skipped[group] = this.skippedIn(group) + count;
+  }
+
+  stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    const coming: Shape[] = [];
+    let slots = this.#slots;
+    let noted = NO_EXTENT;
+    for (let i = 0; i < from.length; i++) {
+      const isEmpty = other.#firstSlots[from[i]] === undefined;
+      const extent = other.extentOf(from[i]) ?? NO_EXTENT;
+      if (isEmpty && extent === NO_EXTENT) continue;
+      const own = this.extentOf(into[i]) ?? coming[into[i]] ?? extent;
+      if (!sameShape(extent, own)) {
+        const [expected, received] = [own, extent].map(showShape);
+        throw refusal(
+          'ERR_MERGE',
+          'the state to merge',
+          `of shape ${expected}`,
+          `shape ${received}`,
+        );
+      }
+      if (isEmpty) continue;
+      if (this.#firstSlots[into[i]] === undefined && !coming[into[i]]) slots += sizeOf(extent);
+      coming[into[i]] = extent;
+      if (!sameShape(extent, noted)) update.extents.push([this.mergeKey, extent]);
+      noted = extent;
+    }
+    this.cells.reserve(slots);
+    update.onCommit(() => this.#merge(other, from, into));
+  }
+
+  #merge(other: this, from: GroupIds, into: GroupIds): void {
+    const moves = new Moves(from.length);
+    for (let i = 0; i < from.length; i++) {
+      const source = other.#firstSlots[from[i]];
+      if (source === undefined) continue;
+      const extent = other.#extents[from[i]] ?? NO_EXTENT;
+      moves.push(this.#claim(into[i], extent), source, sizeOf(extent));
+      this.#skip(into[i], other.skippedIn(from[i]));
+    }
+    if (moves.length > 0) this.cells.merge(other.cells, moves);
+  }
+
+  empty(): this {
+    return new (this.constructor as new (spec: Spec) => this)(this.spec);
+  }
+
+  override skeleton(): this {
+    const skeleton = this.empty();
+    skeleton.#awaited = this.#extents;
+    return skeleton;
+  }
+
+  /** `shapes` lists the distinct extents, and `shapeOf` counts them from 1; 0 is a group with none. */
+  save(groups: GroupIds): unknown {
+    const known = new Map<string, number>();
+    const shapes: Shape[] = [];
+    const slots: number[] = [];
+    const shapeOf = Uint32Array.from(groups, (group) => {
+      const first = this.#firstSlots[group];
+      if (first === undefined) return 0;
+      const extent = this.#extents[group] ?? NO_EXTENT;
+      for (let nth = 0, size = sizeOf(extent); nth < size; nth++) slots.push(first + nth);
+      if (!known.has(`${extent}`)) known.set(`${extent}`, shapes.push(extent));
+      return known.get(`${extent}`) as number;
+    });
+    if (slots.length === 0) return null;
+    const skipped = Float64Array.from(groups, (group) => this.skippedIn(group));
+    return {
+      shapes,
+      shapeOf,
+      skipped: skipped.some(Boolean) ? skipped : null,
+      cells: this.cells.save(new Uint32Array(slots)),
+    };
+  }
+
+  load(saved: unknown, count: number): void {
+    if (saved === null) return;
+    const record = savedRecord(saved, 'state');
+    const shapes = savedList(record.shapes, 'shapes').map((shape) => this.#savedExtent(shape));
+    const skipped = record.skipped === null ? [] : savedCounts(record.skipped, count, 'skipped');
+    for (const [group, nth] of savedCounts(record.shapeOf, count, 'shapes').entries()) {
+      verify(nth <= shapes.length, 'shape');
+      if (nth === 0) continue;
+      this.#claim(group, shapes[nth - 1]);
+      this.#skip(group, skipped[group] ?? 0);
+    }
+    this.cells.load(record.cells, this.#slots);
+  }
+
+  #savedExtent(saved: unknown): Shape {
+    const shape = savedList(saved, 'shape').map((length) => savedCount(length, 'shape'));
+    checkLimit('the rank of a state', shape.length, LIMITS.rank);
+    verify(!shape.includes(0) && shape.length === (this.extentRank ?? shape.length), 'shape');
+    verify(sameShape(shape, this.spec.extent ?? shape), 'shape');
+    this.checkExtent(shape);
+    return shape;
+  }
+}

@@ -1,0 +1,56 @@
+// Reads the description of a reduction once, which leaves an update with little to do but find its
+// arrays.
+#include "addon/exports.h"
+
+namespace streamscore::js {
+namespace {
+
+ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
+  const auto text = [&](const char* key) -> std::string {
+    return spec.Get(key).As<Napi::String>();
+  };
+  const auto flag = [&](const char* key) -> bool { return spec.Get(key).ToBoolean(); };
+  const auto number = [&](const char* key) { return optionalNumberOf(spec.Get(key)); };
+  const auto count = [&](const char* key) { return optionalCountOf(spec.Get(key)); };
+  const auto columns = [&] {
+    return ColumnOptions{flag("perColumn"), numbersOf(spec.Get("columnWeights"))};
+  };
+
+  const std::string kind = text("kind");
+  if (kind == "histogram") {
+    return histogram(rules, {thresholdsOf(spec.Get("thresholds")), columns(),
+                             count("topK").value_or(0), count("topKColumn")});
+  }
+  if (kind == "sketch") return sketch(rules, columns());
+  if (kind == "keptScores") return keptScores(rules, columns());
+  if (kind == "confusion") {
+    return confusion(rules, {count("classes").value_or(0), flag("labelRows"),
+                             flag("predictionRows"), number("threshold"), number("ignoredLabel")});
+  }
+  if (kind == "calibration")
+    return calibration(rules, thresholdsOf(spec.Get("thresholds")), flag("logits"));
+  if (kind == "elementSum") return elementSum(rules, text("term"), number("parameter").value_or(0));
+  if (kind == "rowSum")
+    return rowSum(rules, text("term"), number("parameter").value_or(0), number("ignoredLabel"));
+  if (kind == "classSums") return classSums(rules, number("threshold"));
+  if (kind == "tensorSums") return tensorSums(rules);
+  if (kind == "moments") return moments(rules);
+  require(kind == "ranking", "unknown kind of reduction");
+  return ranking(rules, {count("k").value_or(0), number("classId")});
+}
+
+}  // namespace
+
+Napi::Value createReduction(Call call) {
+  ReductionPtr reduction = reductionOf(objectOf(call[0]), rulesOf(call[1]));
+  const auto known = Instance::of(call.Env()).reductions;
+  const Napi::Value handle = Napi::External<Reduction>::New(call.Env(), reduction.get(),
+                                                            [known](Napi::Env, Reduction* owned) {
+                                                              known->erase(owned);
+                                                              delete owned;
+                                                            });
+  known->insert(reduction.release());
+  return handle;
+}
+
+}  // namespace streamscore::js

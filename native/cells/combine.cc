@@ -1,0 +1,75 @@
+#include "cells/combine.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace streamscore {
+namespace {
+
+template <class Struct>
+Struct structAt(const double* cells) {
+  Struct value;
+  std::memcpy(&value, cells, sizeof value);
+  return value;
+}
+
+template <class Struct, class Merge>
+void combineStructs(double* into, const double* from, size_t count, Merge merge) {
+  for (size_t at = 0; at < count; at += sizeof(Struct) / sizeof(double)) {
+    Struct total = structAt<Struct>(into + at);
+    merge(total, structAt<Struct>(from + at));
+    std::memcpy(into + at, &total, sizeof total);
+  }
+}
+
+// Neumaier's summation: a million small batches add up to what one large batch gives.
+void mergeSums(CompensatedSum& into, const CompensatedSum& from) {
+  for (size_t i = 0; i < 2; i++) {
+    const double a = into.sums[i], b = from.sums[i], sum = a + b;
+    into.lost[i] += (std::abs(a) >= std::abs(b) ? a - sum + b : b - sum + a) + from.lost[i];
+    into.sums[i] = sum;
+  }
+}
+
+// Squares about 0, which add where squares about the mean do not.
+double magnitudeOf(const Moments& m) {
+  const double label = m.labelOrigin + m.labelMean;
+  const double prediction = m.predictionOrigin + m.predictionMean;
+  return m.weight * (1 + 2 * (label * label + prediction * prediction)) +
+         2 * (m.labelSquares + m.predictionSquares) + m.squaredErrors;
+}
+
+}  // namespace
+
+void combineCells(CellKind kind, double* into, const double* from, size_t count) {
+  if (kind == CellKind::kCompensated)
+    return combineStructs<CompensatedSum>(into, from, count, mergeSums);
+  if (kind == CellKind::kMoments) return combineStructs<Moments>(into, from, count, mergeMoments);
+  for (size_t i = 0; i < count; i++) into[i] += from[i];
+}
+
+double magnitudeOf(CellKind kind, const double* cells, size_t count) {
+  // Several running sums, so that no addition waits for the one before.
+  constexpr size_t kChains = 8;
+  double sums[kChains] = {};
+  size_t at = 0;
+  if (kind == CellKind::kMoments) {
+    for (; at < count; at += cellsOf(kind)) sums[0] += magnitudeOf(structAt<Moments>(cells + at));
+  }
+  for (; at + kChains <= count; at += kChains) {
+    for (size_t i = 0; i < kChains; i++) sums[i] += std::abs(cells[at + i]);
+  }
+  for (; at < count; at++) sums[at % kChains] += std::abs(cells[at]);
+  // A total and its weight are never added to each other.
+  if (kind == CellKind::kCompensated) {
+    const double totals = sums[0] + sums[2] + sums[4] + sums[6];
+    const double weights = sums[1] + sums[3] + sums[5] + sums[7];
+    return totals < weights || weights != weights ? weights : totals;
+  }
+  double total = 0;
+  for (double sum : sums) total += sum;
+  return total;
+}
+
+}  // namespace streamscore

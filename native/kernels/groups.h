@@ -1,0 +1,68 @@
+// Spreads a block's results over groups. Each element goes its own way, so these are plain loops,
+// which the compiler vectorises where it can.
+#pragma once
+
+#include "kernels/kernels.h"
+#include "simd/sweep.h"
+
+namespace streamscore::ISA {
+
+inline void moveToSlots(const int32_t* __restrict slots, size_t count, int32_t keysEach,
+                        int32_t* __restrict keys) {
+  for (size_t i = 0; i < count; i++) keys[i] += slots[i] * keysEach;
+}
+
+// Two doubles in one register, where the compiler has the means.
+#if defined(__GNUC__)
+using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
+#else
+struct Pair {
+  double first, second;
+  friend Pair operator+(Pair a, Pair b) { return {a.first + b.first, a.second + b.second}; }
+  friend Pair operator-(Pair a, Pair b) { return {a.first - b.first, a.second - b.second}; }
+};
+#endif
+
+// Calls `body(weightAt)`, so that a loop has no branch on whether there are weights.
+template <class Body>
+void withWeights(const double* weights, Body body) {
+  if (weights) return body([=](size_t i) { return weights[i]; });
+  body([](size_t) { return 1.0; });
+}
+
+KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t count,
+                            const Backlog& backlog) {
+  Pair* copies[kCopies];
+  for (size_t copy = 0; copy < kCopies; copy++)
+    copies[copy] = reinterpret_cast<Pair*>(backlog.sums + copy * backlog.copyStride);
+  withWeights(backlog.weights, [&](auto weightAt) {
+    const auto add = [&](Pair* sums, size_t i, uint32_t key) {
+      sums[key] = sums[key] + Pair{weightAt(i), values[i]};
+    };
+    size_t at = 0;
+    for (; at + 2 * kCopies <= count; at += 2 * kCopies) {
+      // Loaded before the first store, which a later load might have to wait for.
+      uint32_t run[2 * kCopies];
+      for (size_t i = 0; i < 2 * kCopies; i++) run[i] = keys[at + i];
+      for (size_t i = 0; i < 2 * kCopies; i++) add(copies[i % kCopies], at + i, run[i]);
+    }
+    for (; at < count; at++) add(copies[0], at, keys[at]);
+  });
+}
+
+// A group may take millions of terms one after another, so each addition keeps its rounding error,
+// by Knuth's two-sum. For 1e16 + 1 the sum is 1e16, `taken` is 0, and the error is the lost 1.
+KERNEL inline void addToGroups(const double* terms, const double* weights, const int32_t* groups,
+                               size_t count, double* sums) {
+  withWeights(weights, [&](auto weightAt) {
+    for (size_t i = 0; i < count; i++) {
+      Pair* group = reinterpret_cast<Pair*>(sums) + 2 * static_cast<size_t>(groups[i]);
+      const Pair before = group[0], added{terms[i], weightAt(i)};
+      const Pair sum = before + added, taken = sum - before;
+      group[0] = sum;
+      group[1] = group[1] + ((before - (sum - taken)) + (added - taken));
+    }
+  });
+}
+
+}  // namespace streamscore::ISA

@@ -1,0 +1,142 @@
+#include "reduce/reduction.h"
+
+#include <numeric>
+
+#include "parallel/shards.h"
+
+namespace streamscore {
+namespace {
+
+struct Planned {
+  Job& job;
+  double factor;
+  std::unique_ptr<Task> task;
+
+  size_t cuts() const { return task->workload.units / task->workload.unitsTogether; }
+};
+
+double takeCommonWeight(Job& job, const Kernels& kernels) {
+  View& weights = job.batch.weights;
+  if (!weights.constant() || weights.size == 0 || !job.reduction->isLinearInWeights()) return 1;
+  const double weight = *Reader<double>(weights, kernels).read(0, 1);
+  if (weight <= 0 || !contains(kValidWeights, weight)) return 1;
+  weights = View();
+  return weight;
+}
+
+// Tasks that go through a batch side by side. Their units differ, as elements and rows do, so they
+// advance in steps of which each task's units are a whole multiple.
+class Pass {
+ public:
+  Pass(Planned* tasks, size_t count, size_t steps, const Runtime& runtime)
+      : tasks_(tasks), count_(count), steps_(steps), runtime_(runtime), shards_(cut()) {}
+
+  bool run() {
+    validators_.reserve(shards_.count() * count_);
+    for (size_t shard = 0; shard < shards_.count(); shard++) {
+      for (size_t i = 0; i < count_; i++) {
+        const Job& job = tasks_[i].job;
+        validators_.emplace_back(job.reduction->rules, job.batch.grouping, workload(i).units);
+      }
+    }
+    for (size_t i = 0; i < count_; i++)
+      tasks_[i].task->prepare(shards_.count(), *tasks_[i].job.output);
+    runtime_.pool.run(shards_.count(), [&](size_t shard) { runShard(shard); }, shards_.isBrief());
+
+    // A shard stops at its first refusal, so the earliest shard that has one has the first of all.
+    for (size_t at = 0; at < validators_.size(); at++) {
+      const Outcome& outcome = validators_[at].outcome();
+      tasks_[at % count_].job.output->firstInvalid = outcome.firstInvalid;
+      if (outcome.refused()) return false;
+    }
+    for (size_t i = 0; i < count_; i++) finish(i);
+    return true;
+  }
+
+ private:
+  const Workload& workload(size_t i) const { return tasks_[i].task->workload; }
+  size_t unitsPerStep(size_t i) const { return workload(i).units / steps_; }
+
+  Shards cut() {
+    size_t work = 0, partialBytes = 0, threadBytes = 0;
+    for (size_t i = 0; i < count_; i++) {
+      work += unitsPerStep(i) * workload(i).unitWidth;
+      widestStep_ = std::max(widestStep_, unitsPerStep(i) * workload(i).unitWidth);
+      partialBytes += workload(i).partialBytes;
+      threadBytes += workload(i).threadBytes;
+    }
+    return Shards(steps_, work, partialBytes, widestStep_ == 1 ? 64 : 1, threadBytes);
+  }
+
+  void runShard(size_t index) {
+    Shard shard(runtime_.kernels, index);
+    const size_t first = shards_.begin(index), end = shards_.end(index);
+    std::vector<std::unique_ptr<Worker>> workers(count_);
+    for (size_t i = 0; i < count_; i++) {
+      workers[i] = tasks_[i].task->start(shard, validators_[index * count_ + i],
+                                         first * unitsPerStep(i), end * unitsPerStep(i));
+    }
+    // Workers of rows sum many rows at a time, so they are given a few blocks at once.
+    const size_t stride = count_ == 1        ? end - first
+                          : widestStep_ == 1 ? kBlock
+                                             : std::max<size_t>(1, 8 * kBlock / widestStep_);
+    const bool isAccepted = forEachBlock(first, end, stride, [&](size_t begin, size_t steps) {
+      for (size_t i = 0; i < count_; i++) {
+        const size_t units = unitsPerStep(i);
+        if (!workers[i]->add(begin * units, (begin + steps) * units)) return false;
+      }
+      return true;
+    });
+    for (size_t i = 0; isAccepted && i < count_; i++) workers[i]->finish();
+  }
+
+  void finish(size_t i) {
+    const auto& [job, factor, task] = tasks_[i];
+    double* skipped = nullptr;
+    for (size_t at = i; at < validators_.size(); at += count_) {
+      const Outcome& outcome = validators_[at].outcome();
+      job.output->negativeLabel |= outcome.negativeLabel;
+      if (outcome.skipped == 0) continue;
+      if (!skipped) skipped = job.output->allocateDoubles(Output::kSkipped, job.batch.groups());
+      if (!job.batch.grouping) skipped[0] += static_cast<double>(outcome.skipped);
+      for (int32_t group : outcome.skippedGroups) skipped[group]++;
+    }
+    task->finish(factor, runtime_.pool, *job.output);
+  }
+
+  Planned* const tasks_;
+  const size_t count_, steps_;
+  const Runtime& runtime_;
+  size_t widestStep_ = 1;
+  const Shards shards_;
+  std::vector<Validator> validators_;  // by shard, then by task
+};
+
+}  // namespace
+
+void reduceAll(std::vector<Job>& jobs, const Runtime& runtime) {
+  std::vector<Planned> tasks;
+  tasks.reserve(jobs.size());
+  for (Job& job : jobs) {
+    const double factor = takeCommonWeight(job, runtime.kernels);
+    tasks.push_back({job, factor, job.reduction->plan(job.batch)});
+    const size_t units = tasks.back().task->workload.units;
+    require(units > 0, "the batch is empty");
+    require(!job.batch.grouping || units % job.batch.grouping->rows() == 0,
+            "the keys do not match the data in size");
+  }
+
+  // Neighbours share a pass unless that would leave one too few steps to share among threads.
+  constexpr size_t kEnoughSteps = 256;
+  for (size_t first = 0, end; first < tasks.size(); first = end) {
+    size_t steps = tasks[first].cuts();
+    for (end = first + 1; end < tasks.size(); end++) {
+      const size_t cuts = tasks[end].cuts(), common = std::gcd(steps, cuts);
+      if (common < std::min(kEnoughSteps, std::max(steps, cuts))) break;
+      steps = common;
+    }
+    if (!Pass(&tasks[first], end - first, steps, runtime).run()) return;
+  }
+}
+
+}  // namespace streamscore

@@ -1,0 +1,103 @@
+// Masking and invalid values, for every reduction.
+//
+// A kernel only notices that something in its block is out of range. That is rare, and then the
+// validator goes through the block one unit at a time to settle what becomes of each.
+#pragma once
+
+#include <cfloat>
+#include <cstdint>
+#include <vector>
+
+#include "reduce/batch.h"
+
+namespace streamscore {
+
+constexpr Range kValidWeights{0, DBL_MAX};
+
+inline bool contains(Range range, double value) {
+  return range.low <= value && value <= range.high;
+}
+
+struct Rules {
+  Ranges ranges;
+  bool skipInvalid;
+  bool watchNegativeLabels;
+};
+
+struct Outcome {
+  static constexpr size_t kNowhere = SIZE_MAX;
+  size_t firstInvalid = kNowhere;
+  bool negativeLabel = false;
+  size_t skipped = 0;
+  std::vector<int32_t> skippedGroups;  // the group of each skipped unit, if there are groups
+
+  bool refused() const { return firstInvalid != kNowhere; }
+};
+
+class Validator {
+ public:
+  // Kernels are told that labels start at 0 until one that counts is found below it. Watching for
+  // negative labels therefore costs their loops nothing.
+  Validator(const Rules& rules, const Grouping* grouping, size_t units)
+      : rules_(rules), ranges_(rules.ranges), grouping_(grouping), units_(units) {
+    if (rules.watchNegativeLabels) ranges_.labels.low = 0;
+  }
+
+  const Ranges& ranges() const { return ranges_; }
+  const Outcome& outcome() const { return outcome_; }
+
+  bool accepts(double label, double prediction) {
+    if (!contains(rules_.ranges.labels, label) || !contains(rules_.ranges.predictions, prediction))
+      return false;
+    if (label < ranges_.labels.low) {
+      outcome_.negativeLabel = true;
+      ranges_ = rules_.ranges;
+    }
+    return true;
+  }
+
+  // Calls `drop(i)` for each unit that is masked, or invalid and skipped. Returns false, and stops,
+  // at a unit that refuses the batch.
+  template <class IsValid, class Drop>
+  bool filter(size_t begin, size_t count, const double* weights, IsValid isValid, Drop drop) {
+    for (size_t i = 0; i < count; i++) {
+      const double weight = weights ? weights[i] : 1;
+      if (weight != 0) {
+        if (contains(kValidWeights, weight) && isValid(i)) continue;
+        if (!rules_.skipInvalid) {
+          outcome_.firstInvalid = begin + i;
+          return false;
+        }
+        skip(begin + i);
+      }
+      drop(i);
+    }
+    return true;
+  }
+
+  template <class T, class Drop>
+  bool filter(size_t begin, const Block<T>& block, const double* weights, Drop drop) {
+    return filter(
+        begin, block.count, weights,
+        [&](size_t i) { return accepts(block.labels[i], block.predictions[i]); }, drop);
+  }
+
+ private:
+  void skip(size_t unit) {
+    outcome_.skipped++;
+    if (!grouping_) return;
+    grouping_->read(unit / (units_ / grouping_->rows()), 1, &outcome_.skippedGroups.emplace_back());
+  }
+
+  Rules rules_;
+  Ranges ranges_;
+  const Grouping* grouping_;
+  size_t units_;
+  Outcome outcome_;
+};
+
+inline bool weightsAreValid(const Kernels& kernels, const double* weights, size_t count) {
+  return !weights || kernels.doubles.inRange(weights, count, kValidWeights);
+}
+
+}  // namespace streamscore
