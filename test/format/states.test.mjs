@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { AUC, deserialize } from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { expectClose, refusal } from '../support/expect.mjs';
-import { FOLDER, REVIVERS, SAMPLES } from './samples.mjs';
+import { now, REVIVERS } from './ingredients.mjs';
+import { FOLDER, SAMPLES } from './samples.mjs';
 
 const open = (version, name, revivers = REVIVERS) =>
   deserialize(readFileSync(join(FOLDER, version, `${name}.bin`)), revivers);
@@ -12,15 +13,19 @@ describe.each(readdirSync(FOLDER))('a committed state of format %s', (version) =
   const names = readdirSync(join(FOLDER, version)).map((file) => file.replace('.bin', ''));
 
   test.each(names)('%s opens whole, and merges with a new one', (name) => {
-    const [make, expected] = SAMPLES[name];
+    const [make, expected, { skipped = 0, dropped, skippedByPart, aStepLater } = {}] =
+      SAMPLES[name];
     const metric = open(version, name);
-    expectClose(metric.result(), expected);
-    expect(metric.getConfig()).toEqual(make().getConfig());
-    expect([metric.skipped, metric.dropped]).toEqual([
-      name === 'element-sum' ? 1 : 0,
-      name === 'windowed' ? 1 : undefined,
-    ]);
-    expectClose(metric.mergeState([make()]).result(), make().mergeState([make()]).result());
+    for (const each of [metric, deserialize(metric.serialize(), REVIVERS)]) {
+      expectClose(each.result(), expected);
+      expect(each.getConfig()).toEqual(make().getConfig());
+      expect([each.skipped, each.dropped]).toEqual([skipped, dropped]);
+      if (skippedByPart)
+        expect(each.keys().map((key) => each.get(key).skipped)).toEqual(skippedByPart);
+    }
+    if (aStepLater)
+      expectClose(open(version, name, { now: () => now() + 1000 }).result(), aStepLater);
+    expectClose(metric.mergeState([make()]).result(), make().clone().mergeState([make()]).result());
   });
 
   test("the sketch's buckets still lie where they did", () => {

@@ -4,7 +4,8 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
-import { REVIVERS, SAMPLES } from '../format/samples.mjs';
+import { REVIVERS } from '../format/ingredients.mjs';
+import { SAMPLES } from '../format/samples.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };
