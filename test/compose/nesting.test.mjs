@@ -1,17 +1,9 @@
 // Every nesting of the wrappers, against a model that keeps the rows and feeds plain metrics.
 import fc from 'fast-check';
-import {
-  AUC,
-  deserialize,
-  evaluate,
-  MeanMetricWrapper,
-  MetricSet,
-  Recall,
-  Sliced,
-  Windowed,
-} from 'streamscore';
+import { AUC, deserialize, evaluate, MeanMetricWrapper, Recall } from 'streamscore';
 import { expect, test } from 'vitest';
 import { expectClose, refusal } from '../support/expect.mjs';
+import { keysOf, setOf, slicesOf, windowOf } from '../support/naive/wrappers.mjs';
 import { bias, REVIVERS, Tally } from './members.mjs';
 
 let time = 0;
@@ -21,7 +13,6 @@ const STEPS = 3;
 
 const columnsOf = (rows) => ['label', 'score', 'weight'].map((key) => rows.map((row) => row[key]));
 
-/** A kind has a metric, its number of key columns, and its result for some rows. */
 const plain = (make) => ({
   make,
   depth: 0,
@@ -39,37 +30,10 @@ const LEAVES = [
 ];
 const RECALL = plain(() => new Recall());
 
-function grouped(rows, placeOf, model) {
-  const places = [...new Set(rows.map(placeOf))];
-  return new Map(
-    places.map((place) => [place, model(rows.filter((row) => placeOf(row) === place))]),
-  );
-}
-
 const WRAPPERS = {
-  MetricSet: (inner) => ({
-    depth: inner.depth,
-    make: () => new MetricSet({ inner: inner.make(), recall: RECALL.make() }),
-    model: (rows, level) => ({ inner: inner.model(rows, level), recall: RECALL.model(rows) }),
-  }),
-  Sliced: (inner, maxSlices) => ({
-    depth: inner.depth + 1,
-    make: () => new Sliced(inner.make(), { maxSlices }),
-    model(rows, level) {
-      const served = [...new Set(rows.map(({ keys }) => keys[level]))].slice(0, maxSlices);
-      const placeOf = ({ keys }) => (served.includes(keys[level]) ? keys[level] : Sliced.OVERFLOW);
-      return grouped(rows, placeOf, (own) => inner.model(own, level + 1));
-    },
-  }),
-  Windowed: (inner) => ({
-    depth: inner.depth,
-    make: () => new Windowed(inner.make(), { windowMs: STEPS * STEP, stepMs: STEP, now }),
-    model: (rows, level) =>
-      inner.model(
-        rows.filter((row) => row.step > Math.floor(time / STEP) - STEPS),
-        level,
-      ),
-  }),
+  MetricSet: (inner) => setOf({ inner, recall: RECALL }),
+  Sliced: slicesOf,
+  Windowed: (inner) => windowOf(inner, { steps: STEPS, stepMs: STEP, now }),
 };
 
 const NAMES = Object.keys(WRAPPERS);
@@ -79,8 +43,6 @@ const PATHS = [deeper([[]]), deeper(deeper([[]])), deeper(deeper(deeper([[]])))]
 const kindOf = (path, leaf, maxSlices) =>
   path.reduceRight((inner, name) => WRAPPERS[name](inner, maxSlices), leaf);
 
-const keysOf = (rows, depth) =>
-  Array.from({ length: depth }, (_, level) => rows.map(({ keys }) => keys[level]));
 const argumentsOf = (rows, depth) => [...keysOf(rows, depth), ...columnsOf(rows)];
 
 /** Ways to add rows. Each gives the metric to go on with. */
@@ -174,7 +136,7 @@ test.each(PATHS.filter((path) => path.includes('Sliced')).map((path) => [path.jo
 test.each(NAMES)('%s takes an empty copy of its argument, and never touches it', (name) => {
   const argument = new Tally().updateState([1], [5]);
   const kind = WRAPPERS[name]({ ...LEAVES[2], make: () => argument }, 10);
-  const rows = [{ keys: ['a'], label: 1, score: 1, weight: 1, step: Infinity }];
+  const rows = [{ keys: ['a'], label: 1, score: 1, weight: 1, step: Math.floor(time / STEP) }];
   expectClose(WAYS.update(kind.make(), rows, kind).result(), kind.model(rows, 0));
   expect(argument.result()).toEqual({ total: 5, rows: 1 });
 });

@@ -195,3 +195,10 @@ export const CATALOG = [
   row('MeanTensor', {}, [filled(real, 2)]),
   row('MeanMetricWrapper', { fn: scaledGap, kwargs: { scale: 3 } }, REALS),
 ];
+
+/** The row of that name. */
+export function catalogEntry(name) {
+  const found = CATALOG.find((each) => each.name === name);
+  if (!found) throw new Error(`The catalog has no ${name}.`);
+  return found;
+}

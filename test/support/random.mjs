@@ -15,3 +15,5 @@ export function scoredRows(rows, seed = 1) {
   const scores = new Float32Array(rows).map(random);
   return { labels: scores.map((score) => random() < score), scores };
 }
+
+export const oneOf = (random, items) => items[Math.floor(random() * items.length)];

@@ -54,3 +54,23 @@ export function spreadWeights(weights, shape) {
   }
   return indices.map((index) => Number(data[index]));
 }
+
+/** A copy of some entries of the first axis, in the order given. */
+export function pickRows(input, indices) {
+  const { data, shape } = asTensor(input);
+  const width = sizeOf(shape.slice(1));
+  const picked = new data.constructor(indices.length * width);
+  for (let row = 0; row < indices.length; row++)
+    for (let i = 0; i < width; i++) picked[row * width + i] = data[indices[row] * width + i];
+  return input.shape ? { data: picked, shape: shape.with(0, indices.length) } : picked;
+}
+
+/** The same values as nested plain arrays. */
+export function toArrays(input) {
+  const { data, shape } = asTensor(input);
+  const nest = (items, length) =>
+    Array.from({ length: items.length / length }, (_, i) =>
+      items.slice(i * length, (i + 1) * length),
+    );
+  return shape.slice(1).reduceRight(nest, Array.from(data));
+}
