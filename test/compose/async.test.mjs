@@ -1,6 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
 import { makeVector } from 'apache-arrow';
-import { AUC, MeanSquaredError, MetricSet, Precision, Sliced, Sum, Windowed } from 'streamscore';
+import {
+  AUC,
+  MeanSquaredError,
+  MetricSet,
+  Precision,
+  Sliced,
+  Sum,
+  TruePositives,
+  Windowed,
+} from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { expectClose, refusal } from '../support/expect.mjs';
 import { scoredRows } from '../support/random.mjs';
@@ -132,4 +141,40 @@ test('bad arguments reject, and do not throw', async () => {
   await expect(metric.updateStateAsync([1], [1], null, { signal: 1 })).rejects.toThrow(
     refusal('ERR_OPTION', 'signal'),
   );
+});
+
+describe('a batch stays whole', () => {
+  const ones = new Uint8Array(ROWS).fill(1);
+  const counter = () => new MetricSet({ rows: new TruePositives(), meddler: new Meddler() });
+
+  /** Gives a window of two steps, and its clock, which has moved during an update. */
+  async function crossing(steps) {
+    const clock = { time: 0 };
+    const metric = new Windowed(counter(), { windowMs: 2, stepMs: 1, now: () => clock.time });
+    Meddler.act = () => {
+      clock.time = steps;
+    };
+    await metric.updateStateAsync(ones, ones);
+    expect(clock.time).toBe(steps);
+    return { metric, clock };
+  }
+
+  test('in the step in which its update began', async () => {
+    const { metric, clock } = await crossing(1);
+    expect(metric.result().rows).toBe(ROWS);
+    clock.time = 2;
+    expect([metric.result().rows, metric.dropped]).toEqual([0, 0]);
+  });
+
+  test('and is dropped, if that step expires meanwhile', async () => {
+    const { metric } = await crossing(2);
+    expect([metric.result().rows, metric.dropped]).toEqual([0, ROWS]);
+  });
+
+  test('in the slice that a reset has made room for', async () => {
+    const metric = new Sliced(counter(), { maxSlices: 1 }).updateState(0, [1], [1]);
+    Meddler.act = () => metric.resetState();
+    await metric.updateStateAsync(ones, ones, ones);
+    expect(Array.from(metric.result(), ([key, { rows }]) => [key, rows])).toEqual([[1, ROWS]]);
+  });
 });

@@ -127,3 +127,17 @@ test('refuses members that cannot take the same batch', () => {
   for (const members of [{}, [new AUC()], undefined, { a: new AUC(), b: new Sliced(new Mean()) }])
     expect(() => new MetricSet(members)).toThrow(refusal('ERR_OPTION', 'members'));
 });
+
+test("sets that differ only in a member's onInvalid merge, and each keeps its own rule", () => {
+  const make = (onInvalid) =>
+    new MetricSet({
+      recall: new Recall({ onInvalid }),
+      precision: new Precision({ onInvalid: 'skip' }),
+    });
+  const strict = () => make('throw').updateState([1, 0], [0.9, 0.9]);
+  const lax = () => make('skip').updateState([1, 1, 1], [0.1, 0.1, NaN]);
+  const merged = [strict().mergeState([lax()]), lax().mergeState([strict()])];
+  for (const set of merged) expect(set.result()).toEqual({ recall: 1 / 3, precision: 0.5 });
+  expect(() => merged[0].updateState([1], [NaN])).toThrow(refusal('ERR_VALUE', 'yPred[0]'));
+  expect(merged[1].updateState([1], [NaN]).get('recall').skipped).toBe(2);
+});

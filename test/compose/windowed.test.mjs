@@ -142,3 +142,13 @@ describe('data that would leave the window unreadable is refused', () => {
     }
   });
 });
+
+test('a merge refuses steps more than two windows ahead, which might never expire', () => {
+  const aheadBy = (ms) => windowOf(new Sum(), { now: () => time + ms }).updateState([1]);
+  const metric = windowOf();
+  for (const ms of [70, 1e15])
+    expect(() => metric.mergeState([aheadBy(0), aheadBy(ms)])).toThrow(refusal('ERR_MERGE'));
+  expect(metric.mergeState([aheadBy(60)]).result()).toBe(0);
+  time += 60;
+  expect(metric.result()).toBe(1);
+});

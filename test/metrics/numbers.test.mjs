@@ -124,3 +124,28 @@ test('ConfusionMatrix reads rows by their shape, unless told that they are ids',
     [1, 1],
   ]);
 });
+
+test('adjusted R² counts the rows that have weight in any column', () => {
+  // Each column has three of the four rows and an R² of 0.5, so this is 1 - 0.5 * 3 / 2.
+  const metric = new R2Score({ numRegressors: 1 }).updateState(
+    [
+      [1, 1],
+      [2, 2],
+      [3, 3],
+      [4, 4],
+    ],
+    [
+      [1, 1],
+      [2, 3],
+      [4, 3],
+      [4, 4],
+    ],
+    [
+      [0, 1],
+      [1, 1],
+      [1, 1],
+      [1, 0],
+    ],
+  );
+  expectClose(metric.result(), 0.25);
+});

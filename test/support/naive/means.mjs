@@ -153,9 +153,10 @@ export const MEANS = {
           w,
         );
         const isZero = kept.length === 0 || (spread === 0 && errors > 0);
-        return { spread, samples: kept.length, score: isZero ? 0 : 1 - errors / spread };
+        return { spread, score: isZero ? 0 : 1 - errors / spread };
       });
-      const freedom = largest(outputs.map(({ samples }) => samples)) - 1;
+      const { rows } = rowsAlong({ data: flat[2], shape: [flat[2].length / width, width] });
+      const freedom = rows.filter((weights) => largest(weights) > 0).length - 1;
       const adjusted = (score) =>
         numRegressors < freedom ? 1 - ((1 - score) * freedom) / (freedom - numRegressors) : score;
       const scores = outputs.map(({ score }) => score);
