@@ -8,20 +8,25 @@
  * @property {number} [width] The scores in a row, if more than one.
  */
 
-/**
- * @param {number} length
- * @param {number} seed
- * @param {(random: () => number, index: number) => number} valueAt
- */
-function column(length, seed, valueAt) {
+/** @param {number} seed */
+export function seeded(seed) {
   let state = Math.imul(seed, 0x2545f491);
-  const random = () => {
+  return () => {
     // Marsaglia's xorshift, cut to the 24 bits that float32 keeps.
     state ^= state << 13;
     state ^= state >>> 17;
     state ^= state << 5;
     return (Math.imul(state, 0x9e3779b1) >>> 8) / 2 ** 24;
   };
+}
+
+/**
+ * @param {number} length
+ * @param {number} seed
+ * @param {(random: () => number, index: number) => number} valueAt
+ */
+function column(length, seed, valueAt) {
+  const random = seeded(seed);
   const values = new Float32Array(length);
   for (let i = 0; i < length; i++) values[i] = valueAt(random, i);
   return values;
@@ -115,6 +120,15 @@ export class Data {
   /** @param {number} count Integer keys below it, in random order. */
   keys(count) {
     return new Int32Array(column(this.length, count, (random) => Math.floor(random() * count)));
+  }
+
+  /** @param {number} count The same groups as `keys`, under numbers from all over 32 bits. */
+  scatteredKeys(count) {
+    return this.keys(count).map((key) => {
+      // Each step is one to one, and the shift keeps the keys from being evenly spaced.
+      const mixed = Math.imul(key, 0x85ebca6b);
+      return Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+    });
   }
 }
 

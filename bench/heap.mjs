@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
@@ -22,4 +23,11 @@ export function bytesHeldBy(make, copies) {
   const before = liveBytes();
   const kept = Array.from({ length: copies }, make);
   return (liveBytes() - before) / kept.length;
+}
+
+/** The most resident memory that this process has had. */
+export function peakBytes() {
+  // On Linux, maxRSS starts from the peak of the parent process.
+  if (process.platform !== 'linux') return 1024 * process.resourceUsage().maxRSS;
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
 }

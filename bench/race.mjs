@@ -102,3 +102,11 @@ export const median = (values) => quantile(values, 0.5);
  * @param {Pace} pace
  */
 export const bestTimes = async (timers, pace) => (await race(timers, pace)).map(best);
+
+/**
+ * For each contender, its median time. A turn is one call, so no call is picked for being lucky.
+ * @param {Timer[]} timers
+ * @param {Pace} pace
+ */
+export const medianTimes = async (timers, { rounds }) =>
+  (await race(timers, { rounds, turnMs: 0 })).map(median);

@@ -7,6 +7,7 @@ import { runtimeInfo } from './library.mjs';
 import { plainLoop } from './peers/peer.mjs';
 import { startPython } from './peers/python.mjs';
 import { startTfjs } from './peers/tfjs.mjs';
+import { composed } from './suites/composed.mjs';
 import { curves } from './suites/curves.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
@@ -20,12 +21,24 @@ import { cliffs, throughput } from './suites/throughput.mjs';
  * @typedef {object} Bench
  * @property {Data} data
  * @property {import('./peers/peer.mjs').Peer[]} peers
+ * @property {import('./peers/peer.mjs').QueryEngine[]} engines
  * @property {import('./race.mjs').Pace} pace
  * @property {boolean} isQuick
  */
 
 /** @type {Record<string, (bench: Bench) => unknown>} */
-const SUITES = { throughput, cliffs, isas, sizes, memory, curves, tensorflow1, servers, http };
+const SUITES = {
+  throughput,
+  cliffs,
+  isas,
+  sizes,
+  memory,
+  curves,
+  tensorflow1,
+  composed,
+  servers,
+  http,
+};
 
 /** With fewer, the labels of 1,000 classes are shorter than one step of the read limit's loop. */
 const FEWEST_ROWS = 64_000;
@@ -40,8 +53,8 @@ Suites (all by default): ${Object.keys(SUITES).join(', ')}
 
   --rows N            Scores in a large batch: 64e6 by default, ${FEWEST_ROWS} at least
   --quick             A smoke test of a few seconds, whose figures mean nothing
-  --python            Add Keras and scikit-learn, which are installed into bench/.venv
-  --interpreter PATH  The same, from a Python that has bench/requirements.txt installed`;
+  --python            Add Keras, scikit-learn, Polars and DuckDB, installed into bench/.venv
+  --interpreter PATH  The same, as far as that Python has them (bench/requirements.txt)`;
 
 function readCommandLine() {
   const { values, positionals } = parseArgs({
@@ -66,7 +79,7 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
   installOnce(fileURLToPath(new URL('.', import.meta.url)));
   const tfjs = await startTfjs();
   const python = wantsPython || interpreter ? await startPython(interpreter) : undefined;
-  const peers = [plainLoop, ...tfjs.peers, ...(python ? [python.keras, python.sklearn] : [])];
+  const peers = [plainLoop, ...tfjs.peers, ...(python?.peers ?? [])];
   if (isQuick) for (const peer of peers) peer.sizes = peer.sizes.slice(0, 1);
   const pace = isQuick ? { rounds: 1, turnMs: 0 } : { rounds: 11, turnMs: 25 };
 
@@ -75,14 +88,14 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
     `${cpus()[0]?.model}, ${cpus().length} CPUs, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}-${process.arch}`,
     `Node ${process.versions.node}; streamscore on ${isa} with ${threads} threads`,
     tfjs.versions,
-    python?.versions ?? 'No Keras or scikit-learn: add `--python`',
+    python?.versions ?? 'No Python peers: add `--python`',
     isQuick
       ? 'A smoke test: the figures mean nothing'
-      : `Contenders take turns for up to ${pace.rounds} rounds, and their best times are compared`,
+      : `Contenders take turns for up to ${pace.rounds} rounds, and their best times are compared unless a table says otherwise`,
   ];
   console.log(header.map((line) => `- ${line}`).join('\n'));
 
-  const bench = { data: new Data(rows), peers, pace, isQuick };
+  const bench = { data: new Data(rows), peers, engines: python?.engines ?? [], pace, isQuick };
   for (const name of suites) await SUITES[name](bench);
   python?.stop();
 }

@@ -4,9 +4,13 @@ import {
   AUC,
   BinaryAccuracy,
   BinaryCrossentropy,
+  BrierScore,
+  CalibrationError,
   MeanAbsoluteError,
   MeanSquaredError,
+  MetricSet,
   Precision,
+  Recall,
   SparseCategoricalAccuracy,
   SparseTopKCategoricalAccuracy,
 } from './library.mjs';
@@ -206,3 +210,16 @@ export const VARIANTS = [
 ];
 
 export const WORKLOADS = [...METRICS, ...VARIANTS];
+
+/** What a server keeps of a binary model. */
+export const serverMetrics = () => ({
+  auc: new AUC({ mode: 'sketch' }),
+  precision: new Precision(),
+  recall: new Recall(),
+  loss: new BinaryCrossentropy(),
+  calibration: new CalibrationError(),
+  brier: new BrierScore(),
+  accuracy: new BinaryAccuracy(),
+});
+
+export const serverSet = () => new MetricSet(serverMetrics());

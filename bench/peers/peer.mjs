@@ -24,6 +24,14 @@ import { timer, turn } from '../race.mjs';
  * @property {() => unknown} [release] Frees the tensors of all its entries.
  */
 
+/**
+ * A peer that gives the squared error and the log loss of each key.
+ * @typedef {object} QueryEngine
+ * @property {string} name
+ * @property {(keys: Int32Array, batch: Batch) => Promise<Entry[]>} enter One entry for each form.
+ * @property {() => unknown} release
+ */
+
 /** @type {Peer} */
 export const plainLoop = {
   name: 'JS loop',

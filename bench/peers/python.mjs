@@ -1,4 +1,4 @@
-// Keras and scikit-learn, in a child process that times one call whenever it is told to.
+// The Python peers, in a child process that times one call whenever it is told to.
 import { execFileSync, spawn } from 'node:child_process';
 import {
   copyFileSync,
@@ -14,7 +14,8 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { arraysOf, shapeIn } from '../data.mjs';
 
-/** @import { Peer } from './peer.mjs' */
+/** @import { Batch } from '../data.mjs' */
+/** @import { Entry, Peer, QueryEngine } from './peer.mjs' */
 
 /** @param {string} relative */
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -51,45 +52,72 @@ export async function startPython(interpreter = ownInterpreter()) {
     return JSON.parse(value);
   };
 
+  /**
+   * @param {string} library
+   * @param {string | null} expression
+   * @param {Batch} batch
+   * @param {(Int32Array | Batch['labels'] | Batch['scores'])[]} arrays
+   * @returns {Promise<Entry[]>}
+   */
+  async function enter(library, expression, batch, arrays = arraysOf(batch)) {
+    const folder = mkdtempSync(join(tmpdir(), 'streamscore-bench-'));
+    try {
+      const files = arrays.map((array, i) => {
+        const path = join(folder, String(i));
+        writeFileSync(path, array);
+        const dtype = array.constructor.name.replace('Array', '').toLowerCase();
+        return { path, dtype, shape: shapeIn(batch, array) };
+      });
+      /** @type {{ id: number, answer: number, form?: string }[]} */
+      const entries = await ask('enter', library, expression, files);
+      return entries.map(({ id, ...entry }) => ({ ...entry, time: () => ask('time', id) }));
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  }
+
+  const release = () => ask('release');
+
   /** @type {(library: 'keras' | 'sklearn') => Pick<Peer, 'enter' | 'release'>} */
   const through = (library) => ({
-    async enter(workload, batch) {
-      if (!workload[library]) return [];
-      const folder = mkdtempSync(join(tmpdir(), 'streamscore-bench-'));
-      try {
-        const files = arraysOf(batch).map((array, i) => {
-          const path = join(folder, String(i));
-          writeFileSync(path, array);
-          const dtype = array.constructor.name.replace('Array', '').toLowerCase();
-          return { path, dtype, shape: shapeIn(batch, array) };
-        });
-        /** @type {{ id: number, answer: number, form?: string }[]} */
-        const entries = await ask('enter', library, workload[library], files);
-        return entries.map(({ id, ...entry }) => ({ ...entry, time: () => ask('time', id) }));
-      } finally {
-        rmSync(folder, { recursive: true });
-      }
-    },
-    release: () => ask('release'),
+    enter: async (workload, batch) =>
+      workload[library] ? enter(library, workload[library], batch) : [],
+    release,
   });
 
-  return {
-    /** @type {string} */
-    versions: await ask('versions'),
-    /** @type {Peer} It counts in float32, which stalls at 2^24. */
-    keras: {
+  /** @type {Peer[]} */
+  const peers = [
+    // It counts in float32, which stalls at 2^24.
+    {
       name: 'Keras',
       sizes: [2 ** 16, 2 ** 18, 2 ** 20, 2 ** 22, 2 ** 24],
       tolerance: 1e-4,
       ...through('keras'),
     },
-    /** @type {Peer} Its AUC is the exact one, which a grid or a sketch only comes near. */
-    sklearn: {
+    // Its AUC is the exact one, which a grid or a sketch only comes near.
+    {
       name: 'scikit-learn',
       sizes: [2 ** 16, 2 ** 18, 2 ** 20, 2 ** 22],
       tolerance: 1e-4,
       ...through('sklearn'),
     },
+  ];
+
+  /** @type {QueryEngine[]} */
+  const engines = ['Polars', 'DuckDB'].map((name) => ({
+    name,
+    enter: (keys, batch) => enter(name.toLowerCase(), null, batch, [keys, ...arraysOf(batch)]),
+    release,
+  }));
+
+  /** @type {Record<string, string>} */
+  const versions = await ask('versions');
+  return {
+    versions: Object.entries(versions)
+      .map((pair) => pair.join(' '))
+      .join(', '),
+    peers: peers.filter(({ name }) => name in versions),
+    engines: engines.filter(({ name }) => name in versions),
     stop: () => child.stdin.end(),
   };
 }

@@ -1,20 +1,24 @@
-"""Answers python.mjs: a line of JSON in, [command, *arguments], and a line of JSON out."""
+"""Answers python.mjs: a line of JSON in, [command, *arguments], and a line of JSON out.
+
+Each library is imported at its first use, so a Python that lacks some can serve the others.
+"""
 
 import json
 import platform
+import re
 import sys
+from importlib import metadata
 from time import perf_counter
 
-import keras
 import numpy as np
-import sklearn
-import sklearn.metrics
-import tensorflow as tf
 
 calls = []
 
 
 def keras_forms(expression, arrays):
+    import keras
+    import tensorflow as tf
+
     tensors = [tf.constant(array) for array in arrays]
 
     def form(name, jit_compile):
@@ -33,15 +37,71 @@ def keras_forms(expression, arrays):
 
 
 def sklearn_forms(expression, arrays):
+    import sklearn.metrics
+
     function = eval(f"lambda y, p, w=None: {expression}", dict(vars(sklearn.metrics)))
     return [(None, lambda: function(*arrays), function(*arrays))]
 
 
+def digest(table):
+    """One number from the losses of every key, as `digestOf` in suites/composed.mjs."""
+    key, mse, loss = (np.asarray(table[name], np.float64) for name in ("key", "mse", "loss"))
+    return np.sum((1 + np.abs(key) % 7) * (mse + loss))
+
+
+# With labels of 0 and 1 one logarithm is enough, and both engines are fastest in float32.
+def polars_forms(_, arrays):
+    import polars as pl
+
+    y, p = pl.col("y"), pl.col("p")
+    query = (
+        pl.DataFrame(dict(zip(("key", "y", "p"), arrays)))
+        .lazy()
+        .select("key", mse=(y - p) * (y - p), loss=-(1 - y - p).abs().clip(1e-7).log())
+        .group_by("key")
+        .mean()
+    )
+
+    def form(engine):
+        return engine, lambda: query.collect(engine=engine), digest(query.collect(engine=engine))
+
+    return [form("streaming"), form("in-memory")]
+
+
+def duckdb_forms(_, arrays):
+    import duckdb
+
+    connection = duckdb.connect()
+    connection.register("arrays", dict(zip(("key", "y", "p"), arrays)))
+    # A table of its own has the statistics that let it index small keys directly.
+    connection.execute("CREATE TABLE scored AS FROM arrays")
+    query = """
+        SELECT key, avg((y - p) * (y - p)) AS mse,
+            -avg(ln(greatest(abs(1 - y - p), 1e-7::FLOAT))) AS loss
+        FROM scored GROUP BY key"""
+
+    def form(name, bits):
+        def call():
+            connection.execute(f"SET perfect_ht_threshold = {bits}")
+            return connection.execute(query).fetchnumpy()
+
+        return name, call, digest(call())
+
+    return [form("default", 12), form("perfect hash", 20)]
+
+
+FORMS = {
+    "keras": keras_forms,
+    "sklearn": sklearn_forms,
+    "polars": polars_forms,
+    "duckdb": duckdb_forms,
+}
+
+
 def enter(library, expression, files):
     arrays = [np.fromfile(file["path"], file["dtype"]).reshape(file["shape"]) for file in files]
-    forms = {"keras": keras_forms, "sklearn": sklearn_forms}[library]
     entries = []
-    for form, call, answer in forms(expression, arrays):
+    for form, call, answer in FORMS[library](expression, arrays):
         entries.append({"id": len(calls), "form": form, "answer": float(answer)})
         calls.append(call)
     return entries
@@ -54,10 +114,13 @@ def time(index):
 
 
 def versions():
-    return (
-        f"Python {platform.python_version()}, Keras {keras.__version__} on TensorFlow "
-        f"{tf.__version__}, scikit-learn {sklearn.__version__}, NumPy {np.__version__}"
-    )
+    """Of Python, and of those of the peers' packages that it has."""
+    installed = {
+        re.sub("[-_]cpu$", "", each.name.lower()): each.version for each in metadata.distributions()
+    }
+    names = ("Keras", "TensorFlow", "scikit-learn", "Polars", "DuckDB", "NumPy")
+    found = {name: installed[name.lower()] for name in names if name.lower() in installed}
+    return {"Python": platform.python_version(), **found}
 
 
 COMMANDS = {"enter": enter, "time": time, "release": calls.clear, "versions": versions}

@@ -1,15 +1,9 @@
 // Prints the bytes by which one piece of work raises this process's resident memory at its peak.
 // Arguments: the number of scores, then `update`, `async` or `exact` and that probe's argument.
-import { readFileSync } from 'node:fs';
 import { argumentsOf, Data } from '../data.mjs';
+import { peakBytes } from '../heap.mjs';
 import { AUC } from '../library.mjs';
 import { WORKLOADS } from '../workloads.mjs';
-
-function peakBytes() {
-  // On Linux, maxRSS starts from the peak of the parent process.
-  if (process.platform !== 'linux') return 1024 * process.resourceUsage().maxRSS;
-  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
-}
 
 const [length, probe, argument] = process.argv.slice(2);
 const data = new Data(Number(length));

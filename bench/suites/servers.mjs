@@ -1,4 +1,4 @@
-// What a server builds on: sets, slices, and updates that let the event loop turn.
+// What a server builds on: members that share a state, and updates that let the event loop turn.
 import { agree } from '../answers.mjs';
 import {
   AUC,
@@ -6,7 +6,6 @@ import {
   PrecisionAtRecall,
   RecallAtPrecision,
   SensitivityAtSpecificity,
-  Sliced,
   SpecificityAtSensitivity,
 } from '../library.mjs';
 import { best, bestTimes, median, quantile, timer, updateTimer } from '../race.mjs';
@@ -41,9 +40,7 @@ function watchedTimer(task, holds) {
 export async function servers({ data, pace }) {
   const batch = data.uniform();
   const { labels, scores } = batch;
-  const keys = data.keys(100);
   const [auc, inTurns] = [new AUC(), new AUC()];
-  const sliced = new Sliced(new AUC());
   const set = new MetricSet({
     auc: new AUC(),
     precision: new PrecisionAtRecall(0.8),
@@ -54,28 +51,24 @@ export async function servers({ data, pace }) {
   /** @type {number[]} */
   const holds = [];
 
-  const [one, five, hundred, yielding] = await bestTimes(
+  const [one, five, yielding] = await bestTimes(
     [
       updateTimer(auc, batch, 1),
       timer(() => set.updateState(labels, scores)),
-      timer(() => sliced.updateState(keys, labels, scores)),
       watchedTimer(() => inTurns.updateStateAsync(labels, scores), holds),
     ],
     pace,
   );
 
   // Seeing the same batch more often scales the counts and leaves the area as it is.
-  const slices = new AUC().mergeState(sliced.keys().flatMap((key) => sliced.get(key) ?? []));
   agree('MetricSet and AUC', set.result().auc, auc.result(), 1e-12);
-  agree('The merged slices and AUC', slices.result(), auc.result(), 1e-12);
   agree('updateStateAsync and updateState', inTurns.result(), auc.result(), 1e-12);
 
   printTable(
-    'Sets, slices and asynchronous updates',
+    'Shared states and asynchronous updates',
     `On ${count(data.length)} rows, where one AUC's \`updateState\` takes ${duration(one)}.`,
     [
       ['Five curve metrics in a `MetricSet`: time against one', atMost(times, five / one, 1.3)],
-      ['100 slices, integer keys: time against unsliced', atMost(times, hundred / one, 10)],
       [
         '`updateStateAsync`: share of the synchronous speed',
         atLeast(percent, one / yielding, 0.85),

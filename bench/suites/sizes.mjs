@@ -15,7 +15,7 @@ import { GRID_AUCS, PRECISION, SQUARED_ERROR, UNIFORM_AUC } from '../workloads.m
 const SAME = 1.05;
 
 /** @param {Batch} batch */
-function bareLoopTimer(batch) {
+export function bareLoopTimer(batch) {
   const cells = addToHistogram(new Float64Array(CELLS), batch);
   agree(
     `AUC of ${batch.scores.length} rows`,
