@@ -23,7 +23,7 @@ function attempt(call) {
 
 // The user's own code answers for what it does with strange data.
 const samples = Object.entries(SAMPLES)
-  .filter(([name]) => !['custom', 'function'].includes(name))
+  .filter(([name]) => !/custom|function/.test(name))
   .map(([, [make]]) => make);
 
 const NUMBERS = [
