@@ -140,13 +140,13 @@ export const CASES = {
   'lists of keys cut from large strings': [() => keepsCutKeys((key) => [key]), 1000],
   'long lists of thresholds that are no longer in use': [
     () => {
-      // Each list takes megabytes, so a cache of them all would hold over 100.
+      // Each list takes over a megabyte as text, so a cache keyed by them all would pass this.
       const before = liveBytes();
-      for (let i = 0; i < 48; i++) {
-        const thresholds = Array.from(range(2 ** 17), (nth) => (nth / (2 ** 17 + i)) ** 2);
+      for (let i = 0; i < 40; i++) {
+        const thresholds = Array.from(range(2 ** 16), (nth) => (nth / (2 ** 16 + i)) ** 2);
         new s.TruePositives({ thresholds }).updateState([0, 1], [0.2, 0.8]);
       }
-      return liveBytes() - before < 80e6 ? 'let go' : 'kept';
+      return liveBytes() - before < 40e6 ? 'let go' : 'kept';
     },
     'let go',
   ],

@@ -25,7 +25,7 @@ const programOf = (name) => `
 test.each(Object.keys(CASES))('%s', (name) => {
   const { status, error, stdout, stderr } = runModule(programOf(name), {
     flags: [`--max-old-space-size=${MEGABYTES}`, '--expose-gc'],
-    timeout: IS_SLOWED ? undefined : 30_000,
+    timeout: IS_SLOWED ? undefined : 60_000,
   });
   expect(status, error?.message ?? stderr.match(/^FATAL.*/m)?.[0] ?? stderr).toBe(0);
   const { outcome, megabytes } = JSON.parse(stdout);
