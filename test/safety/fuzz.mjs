@@ -4,7 +4,8 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
-import { REVIVERS, SAMPLES } from '../format/samples.mjs';
+import { REVIVERS } from '../format/ingredients.mjs';
+import { SAMPLES } from '../format/samples.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };
@@ -22,7 +23,7 @@ function attempt(call) {
 
 // The user's own code answers for what it does with strange data.
 const samples = Object.entries(SAMPLES)
-  .filter(([name]) => !['custom', 'function'].includes(name))
+  .filter(([name]) => !/custom|function/.test(name))
   .map(([, [make]]) => make);
 
 const NUMBERS = [
