@@ -69,8 +69,34 @@ export function normalInterval(
   return { lower: Math.max(least, center - margin), upper: Math.min(1, center + margin) };
 }
 
+/** Rows that show no spread say nothing of how far another sample might lie. */
+export const UNKNOWN_INTERVAL: Readonly<Bounds> = { lower: NaN, upper: NaN };
+
+type Count = 'truePositives' | 'falsePositives';
+
+/**
+ * Whether the placements within a class differ, as they do unless the classes are wholly apart or
+ * wholly tied. Rounding can hide that in the variance.
+ */
+function hasSpread(curve: Curve): boolean {
+  const varies = (own: Count, other: Count): boolean => {
+    let first: number | undefined;
+    for (const points of curve.stretches()) {
+      for (let i = 1; i < points.length; i++) {
+        if (points[own][i] === points[own][i - 1]) continue;
+        const above = points[other][i] + points[other][i - 1];
+        first ??= above;
+        if (above !== first) return true;
+      }
+    }
+    return false;
+  };
+  return varies('truePositives', 'falsePositives') || varies('falsePositives', 'truePositives');
+}
+
 export function delongInterval(curve: Curve, level: number): ConfidenceInterval {
   const auc = rocArea(curve);
   const variance = delongVariance(curve, auc);
+  if (variance < Infinity && !hasSpread(curve)) return { ...UNKNOWN_INTERVAL, variance: 0 };
   return { ...normalInterval(auc, variance, level, 0), variance };
 }

@@ -1,7 +1,12 @@
 import { refusal } from '../base/errors';
 import { confidence, readOptions, withDefault } from '../base/options';
 import { twoSidedTail } from '../curves/normal';
-import { type Bounds, normalInterval, varianceOfMean } from '../curves/uncertainty';
+import {
+  type Bounds,
+  normalInterval,
+  UNKNOWN_INTERVAL,
+  varianceOfMean,
+} from '../curves/uncertainty';
 import { NO_KEYS } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
 import { byElement } from '../input/layout';
@@ -19,7 +24,7 @@ export interface AUCComparison extends Bounds {
   aucB: number;
   /** `aucA - aucB`. */
   difference: number;
-  /** Two-sided. */
+  /** Two-sided. NaN, as is the interval, if the models differ by the same amount on every row. */
   pValue: number;
 }
 
@@ -68,6 +73,16 @@ function varianceOfGap({
 }
 
 /**
+ * Whether the gap between two models' placements varies within a class. Rounding can hide that in
+ * the variance, but not here: placements among `others` rows are multiples of `1 / (2 * others)`.
+ */
+function hasSpread({ data: a }: Tensor, { data: b }: Tensor, others: number): boolean {
+  const gapAt = (i: number): number => Math.round(2 * others * (Number(a[i]) - Number(b[i])));
+  const first = gapAt(0);
+  return a.some((_, i) => gapAt(i) !== first);
+}
+
+/**
  * DeLong's paired test of whether two models' ROC AUCs on the same rows differ.
  *
  * @example
@@ -89,6 +104,9 @@ export function compareAUC(
   const { labelMean: aucA, predictionMean: aucB } = positives;
   const difference = aucA - aucB;
   const variance = varianceOfGap(positives) + varianceOfGap(negatives);
+  const isSpread = ofA.some((shares, i) => hasSpread(shares, ofB[i], ofA[1 - i].data.length));
+  if (difference !== 0 && variance < Infinity && !isSpread)
+    return { aucA, aucB, difference, ...UNKNOWN_INTERVAL, pValue: NaN };
   const pValue = difference === 0 ? 1 : twoSidedTail(difference / Math.sqrt(variance));
   return { aucA, aucB, difference, ...normalInterval(difference, variance, level, -1), pValue };
 }

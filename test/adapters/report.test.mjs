@@ -65,6 +65,11 @@ describe('the page shows', () => {
     ]);
   });
 
+  test('no interval for classes that are wholly apart', async () => {
+    const page = await open(new AUC().updateState(LABELS, LABELS));
+    expect(page.texts('.card > *')).toContain('No interval, as the rows show no spread');
+  });
+
   test('the ROC and precision-recall curves', async () => {
     const page = await open(new AUC({ mode: 'exact' }).updateState(LABELS, SCORES));
     expect(lineIn(page, '.roc').join(' ')).toBe('0,0 0,0.5 0.5,0.5 0.5,1 1,1');

@@ -182,10 +182,12 @@ test("compareAUC is DeLong's paired test", () => {
     const [a, b] = models.map((scores) => samplesOf([labels, scores]));
     const variance = delongCovariance(a) + delongCovariance(b) - 2 * delongCovariance(a, b);
     const difference = pairAUC(a) - pairAUC(b);
-    const margin = 1.959963984540054 * Math.sqrt(Math.max(0, variance));
+    const isUnknown = variance < 1e-12 && Math.abs(difference) > 1e-12;
+    const margin = isUnknown ? NaN : 1.959963984540054 * Math.sqrt(Math.max(0, variance));
     const { pValue, ...comparison } = onRuntime(runtime, () => compareAUC(labels, ...models));
     const [lower, upper] = [Math.max(-1, difference - margin), Math.min(1, difference + margin)];
     expectClose(comparison, { aucA: pairAUC(a), aucB: pairAUC(b), difference, lower, upper }, 1e-7);
+    expect(Number.isNaN(pValue)).toBe(isUnknown);
     expect(pValue < 0.05).toBe(lower > 1e-9 || upper < -1e-9);
   });
   fc.assert(property, { seed: 5, numRuns: 200, includeErrorInReport: true });

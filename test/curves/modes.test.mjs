@@ -274,6 +274,18 @@ describe('exact mode', () => {
   });
 });
 
+test.each(['grid', 'sketch', 'exact'])(
+  'classes apart or tied have no interval in mode %s',
+  (mode) => {
+    const { labels } = scoredRows(100);
+    const weights = Array.from(labels, (_, i) => 0.1 + i / 7);
+    for (const scoreOf of [(y, i) => y / 2 + i / 300, (y, i) => (1 - y) / 2 + i / 300, () => 0.3]) {
+      const auc = new AUC({ mode }).updateState(labels, Array.from(labels, scoreOf), weights);
+      expect(auc.confidenceInterval()).toEqual({ lower: NaN, upper: NaN, variance: 0 });
+    }
+  },
+);
+
 describe('compareAUC', () => {
   test('finds no difference between models that rank alike', () => {
     const { labels, scores } = scoredRows(100);
@@ -284,6 +296,17 @@ describe('compareAUC', () => {
         scores.map((score) => 4 * score),
       ),
     ).toMatchObject({ difference: 0, lower: 0, upper: 0, pValue: 1 });
+  });
+
+  test.each([
+    ['opposite', [0, 0, 1, 1], [1, 2, 3, 4], [4, 3, 2, 1], 1],
+    ['perfect and constant', [0, 0, 0, 1, 1, 1], [1, 2, 3, 4, 5, 6], [1, 1, 1, 1, 1, 1], 0.5],
+    // Each placement is a third higher, which no float holds.
+    ['evenly shifted', [0, 1, 0, 1, 0, 1], [1, 2, 3, 4, 5, 6], [2, 1, 4, 3, 6, 5], 1 / 3],
+  ])('claims nothing of %s models, whose gap has no spread', (_, labels, a, b, difference) => {
+    const comparison = compareAUC(labels, a, b);
+    expectClose(comparison.difference, difference);
+    expect(comparison).toMatchObject({ lower: NaN, upper: NaN, pValue: NaN });
   });
 
   test('refuses one class, a NaN and unequal lengths', () => {

@@ -27,7 +27,9 @@ function uncertaintyOf(metric: AnyMetric): string[] {
   const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
   if (!interval || !bounds) return ['Needs both positive and negative labels'];
   return [
-    `95% interval ${showNumber(interval.lower)} to ${showNumber(interval.upper)}`,
+    Number.isNaN(interval.lower)
+      ? 'No interval, as the rows show no spread'
+      : `95% interval ${showNumber(interval.lower)} to ${showNumber(interval.upper)}`,
     ...(mode === 'exact' ? [] : [`Exact AUC within ${showBounds(bounds)}`]),
   ];
 }

@@ -100,7 +100,8 @@ export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
 
   /**
    * DeLong's interval for the sampling error, with weights as frequencies; null with one class
-   * only. If a class weighs 1 or less, the variance is Infinity and the interval is 0 to 1.
+   * only. If a class weighs 1 or less, the variance is Infinity and the interval is 0 to 1. If the
+   * classes are wholly apart or wholly tied, the variance is 0 and the interval is NaN.
    */
   confidenceInterval(level = 0.95, label?: number): ConfidenceInterval | null {
     confidence(level, 'level');
