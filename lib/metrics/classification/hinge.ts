@@ -15,7 +15,7 @@ export class SquaredHinge extends PlainTermMetric {
   }
 }
 
-/** For each row, `max(0, 1 + best wrong score - true score)`, with one-hot labels. */
+/** For each row, `max(0, 1 + max(0, best wrong score) - true score)`, with one-hot labels. */
 export class CategoricalHinge extends PlainTermMetric {
   protected term(): Term {
     return { row: 'categoricalHinge' };

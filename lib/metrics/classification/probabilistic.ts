@@ -43,7 +43,10 @@ export class BinaryCrossentropy extends TermMetric<typeof BINARY> {
   }
 }
 
-/** The log loss of each row against one-hot or soft labels. Probabilities are scaled to sum to 1. */
+/**
+ * The log loss of each row against one-hot or soft labels. Probabilities are scaled to sum to 1, and
+ * then kept 1e-7 away from 0 and 1, as in Keras.
+ */
 export class CategoricalCrossentropy extends TermMetric<typeof CATEGORICAL> {
   constructor(options?: CategoricalCrossentropyOptions) {
     super(options, CATEGORICAL);
@@ -61,7 +64,7 @@ export class CategoricalCrossentropy extends TermMetric<typeof CATEGORICAL> {
   }
 }
 
-/** As `CategoricalCrossentropy`, with class ids as labels. */
+/** As `CategoricalCrossentropy`, with class ids as labels. It clips first and then scales. */
 export class SparseCategoricalCrossentropy extends TermMetric<typeof SPARSE> {
   constructor(options?: SparseCategoricalCrossentropyOptions) {
     super(options, SPARSE);
