@@ -1,3 +1,4 @@
+import { isFloat64Array, isMap } from 'node:util/types';
 import {
   badOption,
   isPlainObject,
@@ -68,9 +69,8 @@ export function mapNumbers<T>(value: T, map: (number: number) => number): T {
   const innerEntry = <Key>([key, item]: [Key, unknown]): [Key, unknown] => [key, inner(item)];
   if (typeof value === 'number') return map(value) as T;
   if (Array.isArray(value)) return value.map(inner) as T;
-  if (isTypedArray(value))
-    return (value instanceof Float64Array ? value.map(map) : value.slice()) as T;
-  if (value instanceof Map) return new Map([...value].map(innerEntry)) as T;
+  if (isTypedArray(value)) return (isFloat64Array(value) ? value.map(map) : value.slice()) as T;
+  if (isMap(value)) return new Map([...value].map(innerEntry)) as T;
   return isPlainObject(value)
     ? (Object.fromEntries(Object.entries(value).map(innerEntry)) as T)
     : value;

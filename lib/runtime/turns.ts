@@ -1,3 +1,10 @@
+import { performance } from 'node:perf_hooks';
+import timers from 'node:timers';
+
+// Fake timers replace the globals, and some this module's exports too. An update waits for no
+// time, so it must finish though a test has stopped the clock.
+const { setImmediate } = timers;
+
 /** No new step starts once a turn of the event loop has been held this long. */
 const TURN_MS = 1;
 

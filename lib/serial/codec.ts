@@ -5,6 +5,7 @@
 // The JSON holds the value. What JSON lacks is written as { "$": kind, "value": ... }; for a typed
 // array the kind is its class and the value its length, and its bytes follow in the same order.
 import { createHash } from 'node:crypto';
+import { isMap, isSet } from 'node:util/types';
 import type { NumericArray } from '../../binding';
 import { refusal, show, ValueError } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
@@ -59,8 +60,8 @@ function toJson(value: unknown, arrays: NumericArray[], depth: number): unknown 
     arrays.push(value);
     return { $: typeOf(value), value: value.length };
   }
-  if (value instanceof Map) return { $: 'Map', value: inner([...value]) };
-  if (value instanceof Set) return { $: 'Set', value: inner([...value]) };
+  if (isMap(value)) return { $: 'Map', value: inner([...value]) };
+  if (isSet(value)) return { $: 'Set', value: inner([...value]) };
   if (isPlainObject(value))
     return '$' in value
       ? { $: 'Object', value: inner(Object.entries(value)) }
