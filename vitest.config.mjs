@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.mjs'],
+    globalSetup: ['test/support/redis-notice.mjs'],
     // The tests load the built package as a user's program does, untransformed.
     server: { deps: { external: [/\/dist\//] } },
     // Generous, as the same tests run under sanitizers and emulation.

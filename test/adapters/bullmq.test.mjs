@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Redis } from 'ioredis';
-import { evaluate, MetricSet, Sum } from 'streamscore';
+import Redis from 'ioredis';
+import { evaluate, MeanSquaredError, Metric, MetricSet, Sum } from 'streamscore';
 import { evaluateShards, startWorker } from 'streamscore/bullmq';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { expectClose, refusal } from '../support/expect.mjs';
 import { scratchFolder, startNode, until } from './children.mjs';
-import { startRedis } from './redis.mjs';
+import { startCluster, startRedis } from './redis.mjs';
 import { batchesOf, createMetric, Lengths } from './shards.mjs';
 
 const WORKER = fileURLToPath(new URL('shard-worker.mjs', import.meta.url));
@@ -94,6 +94,70 @@ describe('a run', () => {
     expect(await client.exists('bull:my-queue:meta')).toBe(1);
   });
 
+  test('keeps its keys under a prefix', async (context) => {
+    const { connection, client, work } = await cluster(context);
+    await work(loadValues, { prefix: 'my:app' });
+    expect(await evaluateShards(new Sum(), [[1], [2]], { connection, prefix: 'my:app' })).toBe(3);
+    const keys = await client.keys('*');
+    expect(new Set(keys.map((key) => key.split(':streamscore:')[0]))).toEqual(new Set(['my:app']));
+  });
+
+  test("works on a Redis Cluster, with a hash tag of ours or the caller's", async (context) => {
+    const connection = new Redis.Cluster(await startCluster(context));
+    onTestFinished(() => connection.disconnect());
+    for (const [options, key] of [
+      [{}, 'bull:{streamscore}:meta'],
+      [{ queue: '{mine}' }, 'bull:{mine}:meta'],
+      [{ prefix: '{app}' }, '{app}:streamscore:meta'],
+    ]) {
+      const worker = await startWorker(loadValues, { connection, ...options });
+      const run = evaluateShards(new Sum(), [[1], [2]], { connection, ...options });
+      expect(await run.finally(() => worker.close())).toBe(3);
+      expect(await connection.exists(key)).toBe(1);
+    }
+  });
+
+  test("takes a dead worker's shard over, however long another worker's lockMs", async (context) => {
+    const { connection, client, work } = await cluster(context);
+    // This worker is the first to look for expired locks.
+    const patient = await work(loadValues, { lockMs: 3_600_000 });
+    await until(() => client.exists('bull:streamscore:stalled-check'));
+    await patient.close();
+    const victim = startNode([WORKER, connection.path, scratchFolder()]);
+    const run = evaluateShards(new MeanSquaredError(), [{ seed: 0, trouble: 'hangs' }], {
+      connection,
+    });
+    await victim.printed(/hangs/);
+    await victim.stop('SIGKILL');
+    await work(() => [{ yTrue: [0], yPred: [5] }], { lockMs: 3_600_000 });
+    expect(await run).toBe(25);
+  });
+
+  test.for([
+    ['failed', 'x'],
+    ['completed', 1],
+  ])('removes a %s run whose caller died, once it is a day old', async ([end, value], context) => {
+    const { connection, client, work, jobKeys } = await cluster(context);
+    const caller = startNode([
+      '--eval',
+      `require('streamscore/bullmq').evaluateShards(new (require('streamscore').Sum)(),
+        [[${JSON.stringify(value)}]], ${JSON.stringify({ connection })})`,
+    ]);
+    await until(async () => (await jobKeys()).length > 0);
+    await caller.stop('SIGKILL');
+    await work(loadValues);
+    const ended = `bull:streamscore:${end}`;
+    const id = await until(async () => (await client.zrange(ended, 0, '0'))[0]);
+    await evaluateShards(new Sum(), [[1]], { connection });
+    expect(await jobKeys()).toContain(`bull:streamscore:${id}`);
+
+    const longAgo = Date.now() - 25 * 3_600_000;
+    await client.zadd(ended, longAgo, id);
+    await client.hset(`bull:streamscore:${id}`, 'finishedOn', longAgo);
+    await evaluateShards(new Sum(), [[1]], { connection });
+    expect(await jobKeys()).toEqual([]);
+  });
+
   test('of no shards gives the result as it is', async () => {
     const connection = { path: join(scratchFolder(), 'unused.sock') };
     expect(await evaluateShards(new Sum().updateState([2]), [], { connection })).toBe(2);
@@ -178,6 +242,39 @@ describe('a run fails, with the metric as it was,', () => {
     expect(sum.result()).toBe(0);
   });
 
+  test('on abort, which removes all of 20,000 waiting jobs', async (context) => {
+    const { connection, client, jobKeys } = await cluster(context);
+    const controller = new AbortController();
+    const shards = new Array(20_000).fill('a');
+    const run = evaluateShards(new Sum(), shards, { connection, signal: controller.signal });
+    await until(() => client.llen('bull:streamscore:wait'));
+    controller.abort(new Error('enough'));
+    await expect(run).rejects.toThrow('enough');
+    expect((await jobKeys()).length).toBe(0);
+  });
+
+  test('at the first attempt for a state that Redis cannot hold', async (context) => {
+    class Huge extends Metric {
+      initialState() {
+        return { bytes: null };
+      }
+      prepare() {
+        return {};
+      }
+      commit(state) {
+        state.bytes ??= new Uint8Array(410e6);
+      }
+      compute() {}
+    }
+    const { connection, work } = await cluster(context);
+    let tries = 0;
+    await work(() => [{ yTrue: [1], yPred: [++tries] }], { revivers: { classes: [Huge] } });
+    await expect(evaluateShards(new Huge(), ['a'], { connection })).rejects.toThrow(
+      /^Shard 0 .* at most 400000000, .*'sketch'/,
+    );
+    expect(tries).toBe(1);
+  });
+
   test('on abort after Redis has gone', async (context) => {
     const { connection, server, jobKeys } = await cluster(context);
     const controller = new AbortController();
@@ -224,6 +321,16 @@ describe('bad arguments', () => {
     },
   );
 
+  test('a keyPrefix is refused, in options and in clients, for the option prefix', async () => {
+    const options = { ...connectionTo(), keyPrefix: 'app:', lazyConnect: true };
+    const ofCluster = new Redis.Cluster([], { lazyConnect: true, redisOptions: options });
+    for (const connection of [options, new Redis(options), ofCluster]) {
+      await expect(evaluateShards(new Sum(), [], { connection })).rejects.toThrow(
+        refusal('ERR_OPTION', /keyPrefix.*Use the option prefix/),
+      );
+    }
+  });
+
   test('the others are named too', async () => {
     const connection = connectionTo();
     const view = new MetricSet({ sum: new Sum() }).get('sum');
@@ -232,6 +339,7 @@ describe('bad arguments', () => {
       [() => evaluateShards(view, [1], { connection }), 'view'],
       [() => evaluateShards(new Sum(), 'abc', { connection }), 'shards'],
       [() => evaluateShards(new Sum(), [1], { connection, queue: 'a:b' }), 'queue'],
+      [() => evaluateShards(new Sum(), [1], { connection, prefix: '' }), 'prefix'],
       [() => evaluateShards(new Sum(), [1], { connection, atempts: 2 }), 'attempts?'],
       [() => startWorker('load.mjs', { connection }), 'load'],
       [() => startWorker(loadValues, { connection, revivers: { classes: [Date] } }), 'classes'],

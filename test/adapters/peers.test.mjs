@@ -1,25 +1,10 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { OLDEST } from '../../dist/adapters/peers.js';
 import { ROOT } from '../support/process.mjs';
-import { scratchFolder, startNode } from './children.mjs';
-
-const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-
-/** A user's project with streamscore, its dependencies, and no other packages than these. */
-function projectWith(...packages) {
-  const project = scratchFolder();
-  const link = (from, to) => {
-    mkdirSync(dirname(join(project, to)), { recursive: true });
-    if (existsSync(join(ROOT, from))) symlinkSync(join(ROOT, from), join(project, to));
-  };
-  for (const name of ['dist', 'package.json', 'binding.d.ts'])
-    cpSync(join(ROOT, name), join(project, 'node_modules/streamscore', name), { recursive: true });
-  for (const name of ['build', 'prebuilds']) link(name, `node_modules/streamscore/${name}`);
-  for (const name of [...Object.keys(dependencies), ...packages])
-    link(`node_modules/${name}`, `node_modules/${name}`);
-  return project;
-}
+import { MANIFEST, projectWith } from '../support/project.mjs';
+import { startNode } from './children.mjs';
 
 const USE = `
 import { Sum } from 'streamscore';
@@ -51,6 +36,25 @@ test('a peer that is there is not asked for, even if it is broken', async () => 
   expect(report).toMatch(/npm install @observablehq\/plot$/);
   expect(bullmq).toContain("Cannot find module 'its-own-dependency'");
 });
+
+test('a peer that is too old is named, with the version that is needed', async () => {
+  const project = projectWith();
+  mkdirSync(join(project, 'node_modules/bullmq'));
+  writeFileSync(join(project, 'node_modules/bullmq/package.json'), '{ "version": "5.9.0" }');
+  expect((await errorsIn(project))[1]).toBe(
+    'streamscore/bullmq needs bullmq 5.20.0 or later (found 5.9.0). Run: npm install bullmq@latest',
+  );
+});
+
+test.each(Object.entries(MANIFEST.peerDependencies))(
+  'no version of %s blocks an install, and the docs state the oldest that works',
+  (name, range) => {
+    expect([range, MANIFEST.peerDependenciesMeta[name].optional]).toEqual(['*', true]);
+    expect(readFileSync(join(ROOT, 'docs/platforms.md'), 'utf8')).toContain(
+      `| \`${name}\` | ${OLDEST[name]} |`,
+    );
+  },
+);
 
 test('the declarations of every entry point compile without the peers', async () => {
   const cwd = projectWith('@types/node');

@@ -12,7 +12,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../support/folder.mjs';
 import { ROOT } from '../support/process.mjs';
-import { nodeBinary, run } from './tools.mjs';
+import { nodeBinary, projectFromRegistry, run } from './tools.mjs';
 
 const USE = `
   const rows = 2 ** 18;
@@ -151,6 +151,14 @@ test('the adapters and the examples pass their tests against the tarball', () =>
       { cwd },
     ),
   ).toMatch(/Tests +\d+ passed/);
+});
+
+test('the tarball installs beside peers that are too old, and says so on use', () => {
+  const cwd = projectFromRegistry('bullmq@4', 'ioredis@4', 'linkedom@0.13');
+  run('npm', ['install', '--ignore-scripts', tarball], { cwd });
+  const source =
+    "require('streamscore/bullmq').startWorker(() => [], { connection: { path: 'unused.sock' } }).catch((error) => console.log(error.message))";
+  expect(run(process.execPath, ['-e', source], { cwd })).toMatch(/needs bullmq .* or later/);
 });
 
 test('an install from a git URL works', () => {

@@ -1,18 +1,27 @@
 import { type EventEmitter, once } from 'node:events';
 import type * as BullMQ from 'bullmq';
-import { isPlainObject } from '../../base/options';
-import { loadPeers } from '../peers';
+import { forceClose } from './versions';
 
-export async function loadBullMQ(connection: object): Promise<typeof BullMQ> {
-  const { bullmq } = await loadPeers<{ bullmq: typeof BullMQ; ioredis?: unknown }>(
-    'streamscore/bullmq',
-    {
-      bullmq: () => import('bullmq'),
-      // BullMQ needs ioredis only to make a client from options.
-      ...(isPlainObject(connection) && { ioredis: () => import('ioredis') }),
-    },
-  );
-  return bullmq;
+export interface QueueSpec {
+  readonly connection: object;
+  readonly queue: string;
+  readonly prefix: string;
+}
+
+/** Redis hashes only what is between a key's first braces, if that is not empty. */
+const HASH_TAG = /^[^{]*\{[^}]+\}/;
+
+/** The name and options by which BullMQ finds the queue. */
+export function addressOf({ connection, queue, prefix }: QueueSpec): {
+  name: string;
+  options: { connection: BullMQ.ConnectionOptions; prefix: string };
+} {
+  // On a cluster, a script may touch only keys of one slot.
+  const needsTag = Reflect.get(connection, 'isCluster') && !HASH_TAG.test(`${prefix}:${queue}`);
+  return {
+    name: needsTag ? `{${queue}}` : queue,
+    options: { connection: connection as BullMQ.ConnectionOptions, prefix },
+  };
 }
 
 /** Settles as `work` does, unless `source` emits `event` first. Then it rejects. */
@@ -38,7 +47,6 @@ export async function connected(queue: BullMQ.Queue): Promise<void> {
   });
 }
 
-/** Unlike `close()`, this waits for no answer from Redis. A caller's own client stays open. */
 export async function hangUp(...clients: (BullMQ.Queue | BullMQ.FlowProducer)[]): Promise<void> {
-  await Promise.allSettled(clients.map((client) => client.getBackend().close(true)));
+  await Promise.allSettled(clients.map(forceClose));
 }

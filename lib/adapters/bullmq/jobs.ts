@@ -1,3 +1,4 @@
+import { checkLimit } from '../../base/limits';
 import type { AnyMetric } from '../../metrics/metric';
 
 // A run is one merge job, whose id names the run, with a child job for each shard. Each job returns
@@ -5,6 +6,8 @@ import type { AnyMetric } from '../../metrics/metric';
 
 export const SHARD_JOB = 'shard';
 export const MERGE_JOB = 'merge';
+
+export const POLL_MS = 100;
 
 export interface ShardJob {
   readonly run: string;
@@ -26,8 +29,19 @@ export function byShardIndex<T>(children: Record<string, T>): Map<number, T> {
   );
 }
 
+/** In base64 this is just under 512 MiB, the longest string of both V8 and Redis. */
+const LARGEST_STATE = 400_000_000;
+
 /** Jobs hold JSON. */
-export const toText = (metric: AnyMetric): string =>
-  Buffer.from(metric.serialize()).toString('base64');
+export function toText(metric: AnyMetric): string {
+  const { buffer, byteOffset, length } = metric.serialize();
+  checkLimit(
+    'the bytes of a state that passes through Redis',
+    length,
+    LARGEST_STATE,
+    "Use a metric that keeps less, such as a curve with mode: 'sketch'.",
+  );
+  return Buffer.from(buffer, byteOffset, length).toString('base64');
+}
 
 export const toBytes = (text: string): Uint8Array => Buffer.from(text, 'base64');

@@ -1,5 +1,5 @@
 import { refusal } from '../../base/errors';
-import { checked, isPlainObject, type Parser, withDefault } from '../../base/options';
+import { badOption, checked, isPlainObject, type Parser, withDefault } from '../../base/options';
 import type { Batches } from '../../compose/evaluate';
 import type { Revivers } from '../../metrics/metric';
 
@@ -13,6 +13,8 @@ export interface QueueOptions {
   connection: object;
   /** The name of a queue that holds no other jobs. Defaults to `'streamscore'`. */
   queue?: string | null;
+  /** What the queue's Redis keys start with. Defaults to `'bull'`, as in BullMQ. */
+  prefix?: string | null;
 }
 
 export interface EvaluateShardsOptions extends QueueOptions {
@@ -45,12 +47,30 @@ export interface ShardWorker {
 
 const ADDRESSES = ['host', 'path', 'url', 'sentinels'];
 
+interface ClientOptions {
+  readonly keyPrefix?: unknown;
+  readonly redisOptions?: ClientOptions;
+}
+
+/** ioredis would add it to the keys that a script is given, and not to those that it makes. */
+function refuseKeyPrefix(connection: object, name: string): void {
+  const options: ClientOptions | undefined = isPlainObject(connection)
+    ? connection
+    : Reflect.get(connection, 'options');
+  const keyPrefix = options?.keyPrefix || options?.redisOptions?.keyPrefix;
+  const advice = 'BullMQ cannot work with one. Use the option prefix.';
+  if (keyPrefix) throw badOption(`the keyPrefix of ${name}`, 'unset', keyPrefix, advice);
+}
+
 /** BullMQ would take anything else to mean localhost. The error shows no value: it may be secret. */
 const connection: Parser<object> = (value, name) => {
   const isAddressed = isPlainObject(value)
     ? ADDRESSES.some((key) => value[key])
     : typeof Object(value).duplicate === 'function';
-  if (isAddressed) return value as object;
+  if (isAddressed) {
+    refuseKeyPrefix(value as object, name);
+    return value as object;
+  }
   const received = isPlainObject(value) ? 'options with none of them' : typeof value;
   const expected = `a Redis client, or options with one of ${ADDRESSES.join(', ')}`;
   throw refusal('ERR_OPTION', name, expected, received);
@@ -64,5 +84,9 @@ export const QUEUE_SCHEMA = {
       (value) => typeof value === 'string' && /^[^:]+$/.test(value),
     ),
     'streamscore',
+  ),
+  prefix: withDefault(
+    checked<string>('a string that is not empty', (value) => typeof value === 'string' && !!value),
+    'bull',
   ),
 };

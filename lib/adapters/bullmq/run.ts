@@ -1,34 +1,32 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ConnectionOptions, FlowJob, Job, Queue } from 'bullmq';
-import { connected, hangUp, loadBullMQ, unless } from './connections';
+import type { FlowJob, Job, Queue } from 'bullmq';
+import { cleanUp, UNCLAIMED_SECONDS } from './clean-up';
+import { addressOf, connected, hangUp, type QueueSpec, unless } from './connections';
 import {
   byShardIndex,
   MERGE_JOB,
   type MergeJob,
+  POLL_MS,
   SHARD_JOB,
   type ShardJob,
   shardJobId,
 } from './jobs';
+import { childFailures, loadBullMQ } from './versions';
 
-export interface RunSpec {
+export interface RunSpec extends QueueSpec {
   /** The empty metric, as text. */
   readonly metric: string;
   readonly shards: readonly unknown[];
-  readonly connection: object;
-  readonly queue: string;
   readonly attempts: number;
   readonly signal: AbortSignal | null;
   readonly onProgress: ((progress: { shards: number }) => unknown) | null;
 }
 
-const POLL_MS = 100;
 const FIRST_RETRY_MS = 500;
-const CLEAN_UP_MS = 3000;
-/** For the result of a run whose caller died. */
-const UNCLAIMED = { age: 24 * 3600 };
+const UNCLAIMED = { age: UNCLAIMED_SECONDS };
 
-function flowOf(run: string, { metric, shards, queue: queueName, attempts }: RunSpec): FlowJob {
+function flowOf(run: string, queueName: string, { metric, shards, attempts }: RunSpec): FlowJob {
   const retries = { attempts, backoff: { type: 'exponential', delay: FIRST_RETRY_MS } };
   return {
     name: MERGE_JOB,
@@ -63,7 +61,7 @@ async function outcomeOf(run: string, queue: Queue, spec: RunSpec): Promise<stri
   let done = 0;
   while (true) {
     const merge = await read();
-    const [failure] = byShardIndex(await merge.getIgnoredChildrenFailures());
+    const [failure] = byShardIndex(await childFailures(merge));
     if (failure) {
       const [index, reason] = failure;
       throw new Error(`Shard ${index} (${JSON.stringify(shards[index])}) failed: ${reason}`);
@@ -78,35 +76,22 @@ async function outcomeOf(run: string, queue: Queue, spec: RunSpec): Promise<stri
   }
 }
 
-/** A shard in a worker's hands cannot be removed. The worker drops it when it finds no parent. */
-async function removeJobs(
-  run: string,
-  queue: Queue,
-  shards: number,
-  patience: AbortSignal,
-): Promise<void> {
-  while (!(await queue.remove(run, { removeChildren: false })))
-    await sleep(POLL_MS, null, { signal: patience });
-  await Promise.all(Array.from({ length: shards }, (_, i) => queue.remove(shardJobId(run, i))));
-  // BullMQ's log of events holds a copy of every state.
-  await queue.trimEvents(0);
-}
-
 /** Runs the flow and gives the merged metric, as text. */
 export async function runFlow(spec: RunSpec): Promise<string> {
   const { signal, shards } = spec;
   const { FlowProducer, Queue } = await loadBullMQ(spec.connection);
   signal?.throwIfAborted();
-  const options = { connection: spec.connection as ConnectionOptions };
-  const queue = new Queue(spec.queue, options);
+  const { name, options } = addressOf(spec);
+  const queue = new Queue(name, options);
   const producer = new FlowProducer(options);
   // An error that matters also rejects a command.
   queue.on('error', () => {});
+  producer.on('error', () => {});
   const run = randomUUID();
   try {
     await unless(signal, 'abort', connected(queue));
     signal?.throwIfAborted();
-    const added = producer.add(flowOf(run, spec));
+    const added = producer.add(flowOf(run, name, spec));
     try {
       return await unless(
         signal,
@@ -114,12 +99,7 @@ export async function runFlow(spec: RunSpec): Promise<string> {
         added.then(() => outcomeOf(run, queue, spec)),
       );
     } finally {
-      // A Redis that has gone must neither hide the outcome nor hold it up.
-      const patience = AbortSignal.timeout(CLEAN_UP_MS);
-      const removed = Promise.allSettled([added]).then(() =>
-        removeJobs(run, queue, shards.length, patience),
-      );
-      await unless(patience, 'abort', removed).catch(() => {});
+      await cleanUp(run, shards.length, queue, added);
     }
   } finally {
     await hangUp(queue, producer);

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ConnectionOptions, Job, Queue } from 'bullmq';
+import { isNativeError } from 'node:util/types';
+import type { Job, Queue } from 'bullmq';
 import { show, ValueError } from '../../base/errors';
 import { evaluate } from '../../compose/evaluate';
 import { deserialize } from '../../metrics/deserialize';
 import type { Revivers } from '../../metrics/metric';
-import { connected, hangUp, loadBullMQ } from './connections';
+import { addressOf, connected, hangUp, type QueueSpec } from './connections';
 import {
   byShardIndex,
   MERGE_JOB,
@@ -15,17 +16,21 @@ import {
   toText,
 } from './jobs';
 import type { ShardLoader, ShardWorker } from './options';
+import { loadBullMQ } from './versions';
 
-export interface WorkerSpec {
+export interface WorkerSpec extends QueueSpec {
   readonly load: ShardLoader<unknown>;
-  readonly connection: object;
-  readonly queue: string;
   readonly concurrency: number;
   readonly lockMs: number;
   readonly revivers: Revivers;
 }
 
 const WATCH_MS = 500;
+/**
+ * How often expired locks are looked for. One worker's look stops all others from looking for this
+ * long, so it must not depend on that worker's `lockMs`.
+ */
+const TAKEOVER_MS = 500;
 /** How many workers may die on one shard before the next death fails it. */
 const DEATHS = 2;
 
@@ -71,8 +76,8 @@ async function mergeShards(job: Job<MergeJob>, { revivers }: WorkerSpec): Promis
 
 export async function openWorker(spec: WorkerSpec): Promise<ShardWorker> {
   const { Queue, UnrecoverableError, Worker } = await loadBullMQ(spec.connection);
-  const connection = spec.connection as ConnectionOptions;
-  const queue = new Queue(spec.queue, { connection });
+  const { name, options } = addressOf(spec);
+  const queue = new Queue(name, options);
   // The worker reports the same errors.
   queue.on('error', () => {});
 
@@ -84,17 +89,17 @@ export async function openWorker(spec: WorkerSpec): Promise<ShardWorker> {
     } catch (error) {
       // Bad data would be as bad at the next attempt.
       if (error instanceof ValueError) throw new UnrecoverableError(error.message);
-      throw error instanceof Error ? error : new Error(show(error));
+      throw error instanceof Error || isNativeError(error) ? error : new Error(show(error));
     }
   };
 
   try {
     await connected(queue);
-    const worker = new Worker(spec.queue, perform, {
-      connection,
+    const worker = new Worker(name, perform, {
+      ...options,
       concurrency: spec.concurrency,
       lockDuration: spec.lockMs,
-      stalledInterval: spec.lockMs,
+      stalledInterval: TAKEOVER_MS,
       maxStalledCount: DEATHS,
     });
     worker.on('error', (error) => process.emitWarning(error));

@@ -1,4 +1,5 @@
 import type * as Plot from '@observablehq/plot' with { 'resolution-mode': 'import' };
+import type * as Linkedom from 'linkedom' with { 'resolution-mode': 'import' };
 import { loadPeers } from '../peers';
 import { Html } from './html';
 
@@ -8,11 +9,16 @@ export interface Plotter {
   draw(options: Plot.PlotOptions): Html;
 }
 
+interface Peers {
+  '@observablehq/plot': typeof Plot;
+  linkedom: typeof Linkedom;
+}
+
 export async function loadPlotter(): Promise<Plotter> {
-  const { '@observablehq/plot': Plot, linkedom } = await loadPeers('streamscore/report', {
-    '@observablehq/plot': () => import('@observablehq/plot'),
-    linkedom: () => import('linkedom'),
-  });
+  const { '@observablehq/plot': Plot, linkedom } = await loadPeers<Peers>('streamscore/report', [
+    '@observablehq/plot',
+    'linkedom',
+  ]);
   const { document } = linkedom.parseHTML('<html></html>');
   return {
     Plot,
