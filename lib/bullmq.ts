@@ -1,3 +1,4 @@
+import './built-ins';
 import { isDeepStrictEqual } from 'node:util';
 import { toBytes, toText } from './adapters/bullmq/jobs';
 import {
@@ -24,13 +25,25 @@ import { readRevivers } from './metrics/registry';
 import { decode } from './serial/codec';
 import { savedRecord } from './serial/saved';
 
-export type { EvaluateShardsOptions, ShardLoader, ShardWorker, ShardWorkerOptions };
+export type {
+  EvaluateShardsOptions,
+  QueueOptions,
+  ShardLoader,
+  ShardWorker,
+  ShardWorkerOptions,
+} from './adapters/bullmq/options';
+export type { ArrowBatch, Batches, EvaluationBatch } from './compose/evaluate';
+export type { ResultOf } from './compose/wrapper';
+export type { Keys, SliceKey } from './input/keys';
+export * from './input-types';
+export type { AnyMetric, MetricClass, Revivers } from './metrics/metric';
 
 /** A copy, as the loader will see it. A shard that JSON would change is refused. */
 function readShard(shard: unknown, index: number): unknown {
   try {
     const copy: unknown = JSON.parse(JSON.stringify(shard));
-    if (isDeepStrictEqual(copy, structuredClone(shard))) return copy;
+    // Cloning both gives them the prototypes of one realm, which under Jest is not this one.
+    if (isDeepStrictEqual(structuredClone(copy), structuredClone(shard))) return copy;
   } catch {
     // It holds a bigint, a function or a cycle.
   }

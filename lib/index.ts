@@ -1,31 +1,86 @@
-import * as classes from './classes';
-import { registerBuiltIns } from './metrics/registry';
+import './built-ins';
 
-registerBuiltIns(classes);
-
+export type { Isa } from '../binding';
 export { ValueError, type ValueErrorCode } from './base/errors';
 export * from './classes';
 export {
+  type ArrowBatch,
+  type Batches,
   type EvaluateOptions,
   type EvaluationBatch,
   evaluate,
   type Progress,
 } from './compose/evaluate';
+export type { Members, Results } from './compose/metric-set';
+export type { Place } from './compose/slice-table';
 export type { SlicedOptions } from './compose/sliced';
 export type { WindowedOptions } from './compose/windowed';
+export type { InputsOf, ResultOf } from './compose/wrapper';
+export type { CurveName, SummationMethod } from './curves/area';
 export type { CurveTable } from './curves/curve';
-export type { OperatingPoint } from './curves/operating-point';
+export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
 export type { Keys, SliceKey } from './input/keys';
-export type { Input } from './input/read';
-export type { Shaped } from './input/tensor';
-export type { ClassificationReport } from './metrics/classification/agreement';
+export * from './input-types';
+export type {
+  BinaryAccuracyOptions,
+  SparseTopKOptions,
+  TopKOptions,
+} from './metrics/classification/accuracy';
+export type {
+  ClassificationReport,
+  ClassScores,
+  CohenKappaOptions,
+  ConfusionMatrixOptions,
+  KappaWeighting,
+} from './metrics/classification/agreement';
 export type { AUCOptions } from './metrics/classification/auc';
-export type { ReliabilityCurve } from './metrics/classification/calibration';
-export type { CurveMode } from './metrics/classification/curve-metric';
+export type {
+  CalibrationErrorOptions,
+  ReliabilityCurve,
+} from './metrics/classification/calibration';
+export type { Average } from './metrics/classification/class-scores';
+export type {
+  CurveMode,
+  CurveOptions,
+  MultiLabelOptions,
+} from './metrics/classification/curve-metric';
+export type { F1ScoreOptions, FBetaScoreOptions, PerClass } from './metrics/classification/f-score';
+export type {
+  BinaryIoUOptions,
+  MeanIoUOptions,
+  OneHotMeanIoUOptions,
+  TargetClasses,
+} from './metrics/classification/iou';
+export type { ClassesOptions } from './metrics/classification/matrix-metric';
+export type {
+  AxisOptions,
+  BinaryCrossentropyOptions,
+  CategoricalCrossentropyOptions,
+  LogitsOptions,
+  SparseCategoricalCrossentropyOptions,
+} from './metrics/classification/probabilistic';
+export type { TargetOptions } from './metrics/classification/rate-at-target';
+export type {
+  CountOptions,
+  PerThreshold,
+  RateOptions,
+  Thresholds,
+} from './metrics/classification/thresholded';
 export { type AUCComparison, compareAUC } from './metrics/compare-auc';
-export type { MetricConfig, MetricOptions } from './metrics/config';
+export type { BuiltInOptions, MetricConfig, MetricOptions } from './metrics/config';
 export { deserialize } from './metrics/deserialize';
-export { type AnyMetric, Metric, type Revivers } from './metrics/metric';
+export {
+  type AnyMetric,
+  type AsyncOptions,
+  type LabelsAndPredictions,
+  Metric,
+  type MetricClass,
+  type Revivers,
+  type Values,
+} from './metrics/metric';
+export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
+export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
+export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

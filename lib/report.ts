@@ -4,6 +4,8 @@ import { refusal } from './base/errors';
 import { readOptions, text, withDefault } from './base/options';
 import { type AnyMetric, Metric, showMetric } from './metrics/metric';
 
+export type { AnyMetric };
+
 export interface ReportOptions {
   /** Defaults to "Evaluation report". */
   title?: string | null;

@@ -1,4 +1,6 @@
 // tf.compat.v1.metrics. Every function takes labels first.
+
+export * from './input-types';
 export { mean_iou, mean_per_class_accuracy } from './tf1/classes';
 export {
   false_negatives,
@@ -14,8 +16,15 @@ export {
   true_positives,
   true_positives_at_thresholds,
 } from './tf1/counts';
+export type { Element, Elements } from './tf1/elements';
 export { get_collection, local_variables_initializer, reset_default_graph } from './tf1/graph';
-export { auc, sensitivity_at_specificity, specificity_at_sensitivity } from './tf1/grid';
+export {
+  type AucOptions,
+  auc,
+  type CurveGridOptions,
+  sensitivity_at_specificity,
+  specificity_at_sensitivity,
+} from './tf1/grid';
 export {
   accuracy,
   mean,
@@ -28,13 +37,24 @@ export {
   root_mean_squared_error,
 } from './tf1/means';
 export type { MetricOps } from './tf1/ops';
-export type { Feed } from './tf1/options';
+export type {
+  CollectionOptions,
+  CurveOption,
+  Feed,
+  GridOptions,
+  NameOption,
+  StreamingOptions,
+  WeightsOption,
+} from './tf1/options';
 export {
   average_precision_at_k,
+  type ClassIdOptions,
+  type LabelSets,
   precision_at_k,
   precision_at_top_k,
   recall_at_k,
   recall_at_top_k,
   sparse_average_precision_at_k,
   sparse_precision_at_k,
+  type TopKOptions,
 } from './tf1/ranking';

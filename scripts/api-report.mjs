@@ -1,9 +1,11 @@
 // Compares the public API with api.txt, or with --write updates that file. The report has each
 // entry point's names, then every declaration that a user can reach from them, named or not.
+// It also fails if an entry point does not export a type that its signatures use.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import ts from 'typescript';
 import { root } from './cmake.mjs';
+import { unexportedTypes } from './unexported-types.mjs';
 
 /** @type {{ exports: Record<string, { types?: string }> }} */
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -75,6 +77,11 @@ const lists = entries.map(({ name, file }) => {
   if (!module) throw new Error(`${file} is missing. Run npm run build.`);
   const symbols = checker.getExportsOfModule(module);
   symbols.forEach(reach);
+  for (const { name: type, declarations } of unexportedTypes(checker, symbols, root)) {
+    const path = relative(root, declarations?.[0].getSourceFile().fileName ?? '');
+    console.error(`${name} must export the type ${type} of ${path}.`);
+    process.exitCode = 1;
+  }
   return [`${name} exports`, ...symbols.map((symbol) => `    ${symbol.name}`).sort()].join('\n');
 });
 const report = `${[...lists, [...reached.values()].sort().join('\n')].join('\n\n')}\n`;

@@ -1,11 +1,15 @@
 // Runs the examples of the README, the docs and the doc comments. A line of the form
-// `expression; // => literal` is an assertion, to six digits. A fence marked `fragment` is not run.
+// `expression; // => literal` is an assertion, to six digits. A fence marked with a file name is
+// a program that needs a file of its own, and has its own test.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as streamscore from 'streamscore';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
+import { startNode } from './adapters/children.mjs';
+import { startRedis } from './adapters/redis.mjs';
 import { ROOT, runModule } from './support/process.mjs';
+import { projectWith } from './support/project.mjs';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 const filesIn = (folder, ending) =>
@@ -82,5 +86,37 @@ describe('the examples in the docs', () => {
           `${fault.file?.fileName}: ${ts.flattenDiagnosticMessageText(fault.messageText, '\n')}`,
       ),
     ).toEqual([]);
+  });
+});
+
+describe('the programs in docs/pipelines.md', () => {
+  function projectWithPrograms() {
+    const cwd = projectWith('bullmq', 'ioredis');
+    for (const [, file, code] of read('docs/pipelines.md').matchAll(/^```js (\S+)\n(.*?)^```/gms))
+      writeFileSync(join(cwd, file), code);
+    return cwd;
+  }
+  // Each has these scores for the labels 0, 1. Three of the four pairs are in order.
+  const PARTS = [
+    [0.1, 0.35],
+    [0.4, 0.8],
+  ];
+  const OUTCOME = { status: 0, stdout: '0.75\n' };
+
+  test('merge across threads', async () => {
+    const { ended } = startNode(['threads.mjs'], { cwd: projectWithPrograms() });
+    expect(await ended).toMatchObject(OUTCOME);
+  });
+
+  test('merge through BullMQ', async (context) => {
+    const { connection } = await startRedis(context);
+    const cwd = projectWithPrograms();
+    PARTS.forEach((yPred, i) => {
+      writeFileSync(join(cwd, `part-${i}.jsonl`), JSON.stringify({ yTrue: [0, 1], yPred }));
+    });
+    const options = { cwd, env: { ...process.env, REDIS_URL: connection.path } };
+    const worker = startNode(['worker.mjs'], options);
+    expect(await startNode(['run.mjs'], options).ended).toMatchObject(OUTCOME);
+    expect(await worker.stop('SIGTERM')).toMatchObject({ status: 0 });
   });
 });

@@ -1,0 +1,5 @@
+// Every entry point that can open a serialised metric imports this file for its effect.
+import * as classes from './classes';
+import { registerBuiltIns } from './metrics/registry';
+
+registerBuiltIns(classes);
