@@ -20,12 +20,16 @@ export type FloatArray = Float32Array | Float64Array;
 
 export type Isa = 'scalar' | 'avx2' | 'avx512' | 'neon';
 
+/** Floats of 16 bits, which a Uint16Array holds. */
+export type HalfFormat = 'float16' | 'bfloat16';
+
 /** Elements of `data` in the row-major order of `shape`. A stride of 0 repeats an element. */
 export interface Strided {
   readonly data: NumericArray;
   readonly offset: number;
   readonly shape: readonly number[];
   readonly strides: readonly number[];
+  readonly format?: HalfFormat | undefined;
 }
 
 export type Operand = NumericArray | Strided;
@@ -74,7 +78,6 @@ export type RowTerm =
   | 'sortedIdsMatch'
   | 'categoricalMatch'
   | 'topKMatch'
-  | 'allEqual'
   | 'sparseCrossentropy'
   | 'sparseCrossentropyOfLogits'
   | 'categoricalCrossentropy'

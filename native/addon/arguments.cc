@@ -45,10 +45,19 @@ struct Layout {
   napi_value array = nullptr;
   size_t offset = 0;
   size_t reach = 0;  // from the first element to the last
+  std::optional<ElementType> format = std::nullopt;
 };
+
+std::optional<ElementType> formatOf(const Napi::Value& value) {
+  if (value.IsUndefined()) return std::nullopt;
+  const std::string name = value.IsString() ? value.As<Napi::String>().Utf8Value() : "";
+  require(name == "float16" || name == "bfloat16", "unknown format");
+  return name == "float16" ? ElementType::kFloat16 : ElementType::kBfloat16;
+}
 
 Layout readLayout(const Napi::Object& strided, View& view) {
   Layout layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
+  layout.format = formatOf(strided.Get("format"));
   const Napi::Object shape = objectOf(strided.Get("shape")),
                      strides = objectOf(strided.Get("strides"));
   const uint32_t rank = static_cast<uint32_t>(countOf(shape.Get("length"), View::kMaxRank));
@@ -180,7 +189,9 @@ Batch batchOf(napi_env env, const napi_value* operands, size_t count) {
       readWhole(i);
       continue;
     }
-    const Array array = arrayOf(Napi::Value(env, layout.array));
+    Array array = arrayOf(Napi::Value(env, layout.array));
+    require(!layout.format || array.type == ElementType::kUint16, "a format needs a Uint16Array");
+    array.type = layout.format.value_or(array.type);
     const bool empty = views[i]->size == 0;
     require(empty || layout.offset + layout.reach < array.length, "a view reaches past its array");
     point(*views[i], array, empty ? 0 : layout.offset);

@@ -1,10 +1,41 @@
 // Reads any element type into a block of floats or doubles.
 #pragma once
 
+#include <cstring>
+
 #include "kernels/kernels.h"
 #include "simd/sweep.h"
 
 namespace streamscore::ISA {
+
+inline float floatOfBits(uint32_t bits) {
+  float value;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+// The upper half of a float.
+struct Bfloat16 {
+  uint16_t bits;
+  operator float() const { return floatOfBits(uint32_t{bits} << 16); }
+};
+
+// A sign, five bits of exponent and ten of fraction. Moved up by 13, these lie where a float's do,
+// and only the exponent's bias is left to change, from 15 to 127: 1.5 is 0x3e00, then 0x07c00000,
+// then 0x3fc00000. Every case is computed and one is chosen, so that the loop vectorises.
+struct Float16 {
+  uint16_t bits;
+  operator float() const {
+    constexpr uint32_t kOne = 1 << 23, kBias = (127 - 15) * kOne;
+    const uint32_t moved = (bits & 0x7fffu) << 13;
+    // The top exponent, of infinity and NaN, must become a float's top one: 31 + 2 * 112 = 255.
+    const float normal = floatOfBits(moved + (moved >= 31 * kOne ? 2 * kBias : kBias));
+    // Given a leading 1 that is then subtracted, since subnormal floats are slow to compute with.
+    const float subnormal = floatOfBits(moved + kBias + kOne) - 0x1p-14f;
+    const float magnitude = moved < kOne ? subnormal : normal;
+    return bits & 0x8000u ? -magnitude : magnitude;
+  }
+};
 
 template <class From, class To>
 void convertFrom(const void* source, size_t stride, size_t count, To* __restrict to) {
@@ -46,6 +77,10 @@ void convert(ElementType type, const void* from, size_t stride, size_t count, To
       return convertFrom<float>(from, stride, count, to);
     case ElementType::kFloat64:
       return convertFrom<double>(from, stride, count, to);
+    case ElementType::kFloat16:
+      return convertFrom<Float16>(from, stride, count, to);
+    case ElementType::kBfloat16:
+      return convertFrom<Bfloat16>(from, stride, count, to);
   }
 }
 

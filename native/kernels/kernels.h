@@ -30,7 +30,9 @@ enum class ElementType {
   kInt64,
   kUint64,
   kFloat32,
-  kFloat64
+  kFloat64,
+  kFloat16,
+  kBfloat16
 };
 
 // The values that an input may take. NaN is never among them.

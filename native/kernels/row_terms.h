@@ -64,14 +64,6 @@ struct OneHot : DenseTerm {
   }
 };
 
-struct AllEqual : DenseTerm {
-  template <class T>
-  double operator()(Row<T> y, Row<T> p) const {
-    return countOver<Vector<T>>(
-               p.size, [&](auto step) { return step.load(y.values) != step.load(p.values); }) == 0;
-  }
-};
-
 // ln of the sum of e^(x - largest).
 template <class T>
 double logSumOfShifted(Row<T> x, double largest) {

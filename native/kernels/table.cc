@@ -39,7 +39,6 @@ constexpr RowTerm kRowTerms[] = {
     rowTerm<SortedIdsMatch>("sortedIdsMatch"),
     rowTerm<OneHot<SparseMatch>>("categoricalMatch"),
     rowTerm<OneHot<SparseTopKMatch>>("topKMatch"),
-    rowTerm<AllEqual>("allEqual"),
     rowTerm<SparseCrossentropy>("sparseCrossentropy"),
     rowTerm<SparseCrossentropyOfLogits>("sparseCrossentropyOfLogits"),
     rowTerm<CategoricalCrossentropy>("categoricalCrossentropy"),

@@ -15,7 +15,7 @@ inline void require(bool condition, const char* message) {
 }
 
 constexpr size_t bytesOf(ElementType type) {
-  constexpr size_t kBytes[] = {1, 1, 2, 2, 4, 4, 8, 8, 4, 8};
+  constexpr size_t kBytes[] = {1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 2, 2};
   return kBytes[static_cast<size_t>(type)];
 }
 
