@@ -17,7 +17,7 @@ export type { CurveTable } from './curves/curve';
 export type { OperatingPoint } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
 export type { Keys, SliceKey } from './input/keys';
-export type { Input } from './input/read';
+export type { Input, Labels } from './input/read';
 export type { Shaped } from './input/tensor';
 export type { ClassificationReport } from './metrics/classification/agreement';
 export type { AUCOptions } from './metrics/classification/auc';

@@ -16,6 +16,8 @@ export const LIMITS = {
   cells: 2 ** 27,
   /** Elements of nested JavaScript arrays, which are converted. */
   convertedElements: 2 ** 28,
+  /** Nested arrays that are made for a shape with no elements. */
+  emptyLists: 2 ** 18,
   exactRows: 2 ** 28,
   slices: 2 ** 24 - 1,
   keyLength: 2 ** 16,

@@ -3,13 +3,13 @@ import { refusal, show, ValueError } from '../base/errors';
 import { abortSignal, callable, optional, readOptions } from '../base/options';
 import { type Arity, readBatch, rowsOf } from '../input/batch';
 import type { Keys } from '../input/keys';
-import type { Input } from '../input/read';
+import type { Input, Labels } from '../input/read';
 import { type AnyMetric, internals, Metric, showMetric } from '../metrics/metric';
 import type { ResultOf } from './wrapper';
 
 export interface EvaluationBatch {
-  yTrue?: Input;
-  yPred?: Input;
+  yTrue?: Labels;
+  yPred?: Labels;
   /** Instead of those two, for `Sum`, `Mean` and `MeanTensor`. */
   values?: Input;
   sampleWeight?: Input | null;
@@ -28,7 +28,7 @@ export interface EvaluateOptions {
   onProgress?: ((progress: Progress) => unknown) | null;
 }
 
-/** The part of an Apache Arrow `RecordBatch` by which one is recognised. */
+/** The part of an Apache Arrow `RecordBatch` or `Table` by which one is recognised. */
 export interface ArrowBatch {
   getChild(name: never): unknown;
 }
@@ -36,7 +36,11 @@ export interface ArrowBatch {
 /** A record batch has its columns named as the fields of an `EvaluationBatch`. */
 type AnyBatch = EvaluationBatch | ArrowBatch;
 
-export type Batches = Iterable<AnyBatch | PromiseLike<AnyBatch>> | AsyncIterable<AnyBatch>;
+export type Batches =
+  Iterable<AnyBatch | PromiseLike<AnyBatch>> | AsyncIterable<AnyBatch> | ArrowBatch;
+
+const isArrowBatch = (value: unknown): value is ArrowBatch =>
+  typeof Object(value).getChild === 'function';
 
 const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys'];
 
@@ -45,12 +49,11 @@ const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];
 
 function fieldsOf(batch: unknown): EvaluationBatch {
   const record: Record<string, unknown> = Object(batch);
-  const { getChild } = record;
-  const isArrow = typeof getChild === 'function';
+  const isArrow = isArrowBatch(batch);
   if (typeof batch !== 'object' || batch === null || (Symbol.iterator in batch && !isArrow))
     throw refusal('ERR_TYPE', 'a batch', 'an object with yTrue and yPred', show(batch));
   const field = (name: string): unknown =>
-    (isArrow ? getChild.call(batch, name) : record[name]) ?? undefined;
+    (isArrow ? batch.getChild(name as never) : record[name]) ?? undefined;
   const misspelt = MISSPELT_WEIGHTS.find((name) => field(name) !== undefined);
   if (misspelt && field('sampleWeight') === undefined)
     throw new ValueError('ERR_OPTION', `Unknown field ${misspelt}. Did you mean sampleWeight?`);
@@ -82,6 +85,8 @@ interface Source {
 
 /** A stream that is waiting for data cannot be told to stop through its iterator. */
 function sourceOf(batches: Batches): Source {
+  // A table iterates over its rows, which would be slow and would lose what their nulls mean.
+  if (isArrowBatch(batches)) return sourceOf([batches]);
   if (batches instanceof ReadableStream) {
     const reader = batches.getReader();
     return {

@@ -2,7 +2,8 @@ import type { NumericArray } from '../../binding';
 import { refusal } from '../base/errors';
 import { arrayTypeOf } from '../base/typed-arrays';
 import { type Batch, mapBatch, partsByRow, rowsOf } from '../input/batch';
-import { Codebook, keyAt, type SliceKey } from '../input/keys';
+import { Codebook } from '../input/codebook';
+import { keyAt, type SliceKey } from '../input/keys';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { isEmpty } from '../states/leaf';
@@ -86,11 +87,12 @@ export function groupingOf<Destination>(
  * their rows key by key, or with `keepsOrder` all at once and as they came, which costs more.
  */
 export function forEachGroup<Destination>(
-  batch: Batch,
+  given: Batch,
   route: (key: SliceKey) => Destination,
   take: (destination: Destination, rows: Batch) => void,
   keepsOrder: boolean,
 ): void {
+  const batch = mapBatch(given, (part) => part.rowMajor());
   const [keys, ...innerKeys] = batch.keys;
   const parts = keyedParts(batch);
   if (isEmpty(batch)) return;

@@ -1,8 +1,11 @@
-import type { NumericArray } from '../../binding';
 import { refusal } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
-import { addon } from '../runtime/addon';
-import { type Column, type Dictionary, detached, type Shape, sizeOf, Tensor } from './tensor';
+import { findRow, flatRows } from './arrow-rows';
+import { type ArrowType, type Chunk, isListType, isText, startOf, TYPE } from './arrow-types';
+import { copyNumbers, holdsWide, valuesIn } from './integers';
+import { encodeList, readNumberList } from './lists';
+import { checkEmptyLists, type Shape, sizeOf } from './shape';
+import { type Column, detached, Tensor } from './tensor';
 
 /** The parts of an Apache Arrow `Vector` by which one is recognised. */
 export interface ArrowVector {
@@ -12,28 +15,6 @@ export interface ArrowVector {
   getChildAt(index: number): unknown;
 }
 
-interface ArrowType {
-  readonly typeId: number;
-  readonly precision?: number;
-  readonly listSize?: number;
-  readonly valueType?: ArrowType;
-}
-
-/** Arrow's `Data`. Its `offset` applies to bitmaps alone: other buffers are already sliced. */
-interface Chunk {
-  readonly type: ArrowType;
-  readonly length: number;
-  readonly offset: number;
-  readonly nullCount: number;
-  readonly nullBitmap: Uint8Array;
-  readonly values: NumericArray;
-  readonly children: readonly Chunk[];
-  readonly dictionary?: Dictionary;
-}
-
-const TYPE = { dictionary: -1, int: 2, float: 3, bool: 6, fixedSizeList: 16 } as const;
-const HALF_PRECISION = 0;
-
 /** The method rules out look-alikes that arrive as JSON. */
 export function isArrowVector(value: object): value is ArrowVector {
   const { data, type, getChildAt } = value as Partial<ArrowVector>;
@@ -42,67 +23,76 @@ export function isArrowVector(value: object): value is ArrowVector {
   );
 }
 
-export const holdsCodes = ({ type }: ArrowVector): boolean =>
-  type.typeId === TYPE.dictionary || type.typeId === TYPE.int;
+/** Whether `ArrowColumn` reads it as keys. */
+export const holdsKeys = ({ type }: ArrowVector): boolean =>
+  type.typeId === TYPE.dictionary || type.typeId === TYPE.int || isText(type);
 
-function rowShape(type: ArrowType, name: string): number[] {
+const NUMBERS: readonly number[] = [TYPE.int, TYPE.float, TYPE.bool, TYPE.decimal, TYPE.null];
+
+/** A dictionary's entries are read through `get`, which gives a decimal as its words. */
+function isReadable(type: ArrowType): boolean {
+  const { dictionary } = type;
+  if (dictionary) return dictionary.typeId !== TYPE.decimal && isReadable(dictionary);
+  return isText(type) || NUMBERS.includes(type.typeId);
+}
+
+function rowShape(type: ArrowType, chunks: readonly Chunk[], name: string): number[] {
   const shape: number[] = [];
+  // A slice of lists keeps all their items, so each depth looks only at the range that is in use.
+  let ranges = chunks.map((chunk) => ({ chunk, begin: 0, end: chunk.length }));
+  for (let list = type; isListType(list); list = list.valueType as ArrowType) {
+    checkLimit(`the rank of ${name}`, shape.length + 2, LIMITS.rank);
+    ranges = ranges
+      .map(({ chunk, begin, end }) => ({ chunk, begin: findRow(chunk, begin, end, false), end }))
+      .filter(({ begin, end }) => begin < end);
+    // If every list is null, any length will do.
+    const [first] = ranges;
+    const length = first
+      ? startOf(first.chunk, first.begin + 1) - startOf(first.chunk, first.begin)
+      : 1;
+    if (!(length >= 0)) throw detached(name);
+    shape.push(list.listSize ?? length);
+    ranges = ranges.map(({ chunk, begin, end }) => ({
+      chunk: chunk.children[0],
+      begin: startOf(chunk, begin),
+      end: Math.min(startOf(chunk, end), chunk.children[0].length),
+    }));
+  }
+  return shape;
+}
+
+function leafOf(type: ArrowType): ArrowType {
   let leaf = type;
-  while (leaf.typeId === TYPE.fixedSizeList) {
-    shape.push(leaf.listSize as number);
-    checkLimit(`the rank of ${name}`, shape.length + 1, LIMITS.rank);
-    leaf = leaf.valueType as ArrowType;
-  }
-  const isFloat = leaf.typeId === TYPE.float && leaf.precision !== HALF_PRECISION;
-  if (isFloat || leaf.typeId === TYPE.int || leaf.typeId === TYPE.bool) return shape;
-  const expected =
-    'an Arrow vector of integers, Float32, Float64, Bool or fixed-size lists of those';
-  throw refusal('ERR_TYPE', name, expected, `one of ${type}`);
+  while (isListType(leaf)) leaf = leaf.valueType as ArrowType;
+  return leaf;
 }
 
-function toDoubles(values: NumericArray): Float64Array {
-  return typeof values[0] === 'bigint'
-    ? Float64Array.from(values as BigInt64Array, Number)
-    : new Float64Array(values as Float32Array);
-}
-
-/** Plain values are used in place. Booleans are unpacked, and nulls become NaN in a copy. */
-function valuesOf(chunk: Chunk, begin: number, end: number, name: string): NumericArray {
-  const { type, offset } = chunk;
-  let values: NumericArray;
-  if (type.typeId === TYPE.fixedSizeList) {
-    const size = type.listSize as number;
-    values = valuesOf(chunk.children[0], begin * size, end * size, name);
-  } else if (chunk.values.length * (type.typeId === TYPE.bool ? 8 : 1) < end) {
-    throw detached(name);
-  } else if (type.typeId === TYPE.bool) {
-    values = new Float32Array(end - begin).fill(1);
-    addon.fillUnset(values, chunk.values as Uint8Array, offset + begin, 1, 0);
-  } else {
-    values = chunk.values.subarray(begin, end);
-  }
-  if (chunk.nullCount === 0 || values.length === 0) return values;
-  if (chunk.nullBitmap.length * 8 < offset + end) throw detached(name);
-  const copy = toDoubles(values);
-  addon.fillUnset(copy, chunk.nullBitmap, offset + begin, values.length / (end - begin), NaN);
-  return copy;
-}
-
+/** Numbers, or strings as codes. */
 export class ArrowColumn implements Column {
   readonly shape: Shape;
   readonly #chunks: readonly Chunk[];
   readonly #ends: number[] = [];
+  /** Whether equal values are to be equal codes, rather than numbers where that is possible. */
+  readonly #keepsCodes: boolean;
+  readonly #hasDictionary: boolean;
   #current = 0;
 
-  /** With `asCodes`, a dictionary column gives its indices. */
   constructor(
     vector: ArrowVector,
     readonly name: string,
-    asCodes = false,
+    role: 'values' | 'keys' = 'values',
   ) {
-    this.shape = [vector.length, ...(asCodes ? [] : rowShape(vector.type, name))];
+    const leaf = leafOf(vector.type);
+    if (role === 'values' && !isReadable(leaf)) {
+      const expected = 'an Arrow vector of numbers, booleans, strings or lists of those';
+      throw refusal('ERR_TYPE', name, expected, `one of ${vector.type}`);
+    }
+    this.#hasDictionary = leaf.typeId === TYPE.dictionary;
+    this.#keepsCodes = role === 'keys' || isText(leaf.dictionary ?? leaf);
     this.#chunks = (vector.data as readonly Chunk[]).filter((chunk) => chunk.length > 0);
     for (const chunk of this.#chunks) this.#ends.push((this.#ends.at(-1) ?? 0) + chunk.length);
+    this.shape = [vector.length, ...rowShape(vector.type, this.#chunks, name)];
+    checkEmptyLists(this.shape, name, LIMITS.rowLength);
   }
 
   chunkEnd(row: number): number {
@@ -110,30 +100,45 @@ export class ArrowColumn implements Column {
   }
 
   rows(begin: number, end: number): Tensor {
+    const { name, shape } = this;
     const chunk = this.#chunks[this.#chunkOf(begin)];
-    const start = this.chunkEnd(begin) - chunk.length;
-    const values = valuesOf(chunk, begin - start, end - start, this.name);
-    const origin = { shape: this.shape, firstRow: begin };
-    return new Tensor(this.name, values, this.shape.with(0, end - begin), origin, chunk.dictionary);
+    const firstRow = this.chunkEnd(begin) - chunk.length;
+    let flat = flatRows(chunk, begin - firstRow, end - firstRow, shape.slice(1), {
+      name,
+      firstRow,
+    });
+    // Numbers leave a dictionary. Wide integers among nulls are listed, but keys must share codes.
+    const isListed = flat.dictionary && !this.#hasDictionary && chunk.type.typeId === TYPE.int;
+    if (this.#keepsCodes ? isListed : this.#hasDictionary) flat = this.#joined([flat]);
+    const { data, dictionary, storage } = flat;
+    const origin = { shape, firstRow: begin };
+    return new Tensor(name, data, shape.with(0, end - begin), origin, dictionary, storage);
   }
 
   whole(): Tensor {
+    const { name, shape } = this;
     const parts = this.#ends.map((end, i) => this.rows(end - this.#chunks[i].length, end));
     if (parts.length === 1) return parts[0];
-    const joined = new Float64Array(sizeOf(this.shape));
-    const entries: unknown[] = [];
+    const { data, dictionary } = this.#joined(parts.map((part) => part.rowMajor()));
+    return new Tensor(name, data, shape, undefined, dictionary);
+  }
+
+  /** A flat copy. Each part may have a dictionary of its own, so codes are numbered afresh. */
+  #joined(parts: readonly Tensor[]): Tensor {
+    const { name } = this;
+    const size = parts.reduce((sum, part) => sum + sizeOf(part.shape), 0);
+    if (parts.some(({ data, dictionary }) => dictionary || holdsWide(data))) {
+      checkLimit(`the size of ${name}`, size, LIMITS.convertedElements);
+      const values = valuesIn(parts);
+      return this.#keepsCodes ? encodeList(values, [size], name) : readNumberList(values, name);
+    }
+    const joined = new Float64Array(size);
     let at = 0;
-    for (const { data, dictionary } of parts) {
-      // Each chunk may have a dictionary of its own, so the codes are numbered afresh.
-      const values = toDoubles(data);
-      joined.set(
-        dictionary ? values.map((code) => entries.push(dictionary.get(code)) - 1) : values,
-        at,
-      );
+    for (const { data } of parts) {
+      copyNumbers(data, joined, at);
       at += data.length;
     }
-    const dictionary = parts[0]?.dictionary && { get: (code: number) => entries[code] };
-    return new Tensor(this.name, joined, this.shape, undefined, dictionary);
+    return new Tensor(name, joined, [size]);
   }
 
   /** Rows are asked for in order, so the search starts from the last answer. */

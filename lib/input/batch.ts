@@ -1,6 +1,6 @@
 import { refusal, showShape } from '../base/errors';
 import { readKeys } from './keys';
-import { readColumn } from './read';
+import { readColumn, readLabels } from './read';
 import { type Column, sizeOf, Tensor } from './tensor';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
@@ -28,10 +28,10 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 }
 
 export function readBatch(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
-  const yTrue = readColumn(args[keys], inputs === 1 ? 'values' : 'yTrue');
+  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue');
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readColumn(args[keys + 1], 'yPred'),
+    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred'),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: keys === 0 ? NO_KEYS : args.slice(0, keys).map((each) => readKeys(each, 'keys')),
   };

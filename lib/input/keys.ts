@@ -1,9 +1,10 @@
 import type { NumericArray } from '../../binding';
 import { refusal, show } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
-import { ArrowColumn, type ArrowVector, holdsCodes, isArrowVector } from './arrow';
-import { readColumn } from './read';
-import { type Column, Tensor } from './tensor';
+import { ArrowColumn, type ArrowVector, holdsKeys, isArrowVector } from './arrow';
+import { encodeList } from './lists';
+import { readWith } from './read';
+import type { Column, Tensor } from './tensor';
 
 /** An integer is a number where that is exact, so `1n` and `1` are one key. */
 export type SliceKey = string | number | bigint;
@@ -23,45 +24,25 @@ export function readKey(value: unknown, name: string): SliceKey {
   return Number.isSafeInteger(number) ? number : BigInt(value as number | bigint);
 }
 
-/** Numbers values in order of arrival. */
-export class Codebook {
-  readonly #codes = new Map<unknown, number>();
-  readonly #values: unknown[] = [];
-
-  codeOf(value: unknown): number {
-    let code = this.#codes.get(value);
-    if (code === undefined) {
-      code = this.#values.push(value) - 1;
-      this.#codes.set(value, code);
-    }
-    return code;
-  }
-
-  get(code: number): unknown {
-    return this.#values[code];
-  }
-}
-
-function encode(values: ArrayLike<unknown>, shape: number[], name: string): Tensor {
-  checkLimit(`the size of ${name}`, values.length, LIMITS.convertedElements, 'Use a typed array.');
-  const book = new Codebook();
-  const codes = new Int32Array(values.length);
-  for (let row = 0; row < codes.length; row++) codes[row] = book.codeOf(values[row]);
-  return new Tensor(name, codes, shape, undefined, book);
+function encodeKeys(value: unknown, name: string): Tensor {
+  const { length } = value as unknown[];
+  checkLimit(`the size of ${name}`, length, LIMITS.convertedElements, 'Use a typed array.');
+  return encodeList(value, [length], name);
 }
 
 /** Gives codes for the native partition. Each distinct key is checked later, by `keyAt`. */
 export function readKeys(value: unknown, name: string): Column {
-  if (typeof value !== 'object' || value === null) return encode([readKey(value, name)], [], name);
-  if (Array.isArray(value)) return encode(value, [value.length], name);
-  if (!isArrowVector(value)) return readColumn(value, name);
-  if (holdsCodes(value)) return new ArrowColumn(value, name, true);
-  return encode(Array.from(value as unknown as Iterable<unknown>), [value.length], name);
+  if (typeof value !== 'object' || value === null)
+    return encodeList(readKey(value, name), [], name);
+  if (Array.isArray(value)) return encodeKeys(value, name);
+  if (!isArrowVector(value)) return readWith(value, name, encodeKeys).whole().rowMajor();
+  if (holdsKeys(value)) return new ArrowColumn(value, name, 'keys');
+  return encodeKeys(Array.from(value as unknown as Iterable<unknown>), name);
 }
 
+/** A null in any form is `null` here. */
 export function keyAt(keys: Tensor, row: number): SliceKey {
-  const code = keys.data[row];
-  const key = keys.dictionary && !Number.isNaN(code) ? keys.dictionary.get(Number(code)) : code;
+  const key = keys.valueAt(row);
   const isPlain =
     typeof key === 'string'
       ? key.length <= LIMITS.keyLength

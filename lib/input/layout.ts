@@ -2,6 +2,7 @@ import type { Operand, Strided } from '../../binding';
 import { refusal, showShape } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
+import { restride } from './strides';
 import { type Shape, sameShape, sizeOf, stridesOf, type Tensor } from './tensor';
 
 /**
@@ -18,6 +19,16 @@ export interface Layout {
   readonly weights: Operand | undefined;
   /** Each element's normalizer or group. */
   readonly extras?: Operand;
+}
+
+/** A tensor's numbers as a kernel reads them, under a `shape` that may add or drop axes of 1. */
+export function operandOf(tensor: Tensor, shape = tensor.shape): Operand {
+  const { data, storage } = tensor;
+  if (!storage) return tensor.dictionary ? tensor.plain().data : data;
+  const strides = storage.strides
+    ? restride(tensor.shape, storage.strides, shape)
+    : stridesOf(shape);
+  return { data, offset: 0, shape, strides, format: storage.format };
 }
 
 export function strided(operand: Operand, shape: Shape): Strided {
@@ -38,16 +49,17 @@ function broadcast(tensor: Tensor, own: Shape, shape: Shape, expected: string): 
   ) {
     throw refusal('ERR_SHAPE', tensor.name, expected, tensor.showShape());
   }
-  if (tensor.data.length === sizeOf(shape)) return tensor.data;
-  const strides = stridesOf(own).map((stride, axis) => (own[axis] === 1 ? 0 : stride));
-  return { data: tensor.data, offset: 0, shape, strides };
+  if (tensor.size === sizeOf(shape)) return operandOf(tensor, shape);
+  const source = strided(operandOf(tensor, own), own);
+  const strides = source.strides.map((stride, axis) => (own[axis] === 1 ? 0 : stride));
+  return { ...source, shape, strides };
 }
 
 const ones = (count: number): number[] => new Array<number>(Math.max(0, count)).fill(1);
 
 /** Lines weights up with the leading axes of `shape`. */
 export function weightsFor(weights: Tensor | undefined, shape: Shape): Operand | undefined {
-  if (!weights || sameShape(weights.shape, shape)) return weights?.data;
+  if (!weights || sameShape(weights.shape, shape)) return weights && operandOf(weights);
   const own =
     weights.shape.length > shape.length && weights.shape.at(-1) === 1
       ? weights.shape.slice(0, -1)
@@ -83,8 +95,8 @@ export function byElement(batch: Batch, columns = 1): Layout {
     batch,
     shape,
     columns,
-    labels: batch.yTrue.data,
-    predictions: batch.yPred.data,
+    labels: operandOf(batch.yTrue, shape),
+    predictions: operandOf(batch.yPred, shape),
     weights: weightsFor(batch.sampleWeight, shape),
     extras: batch.normalizer && normalizersFor(batch.normalizer, shape),
   };
@@ -116,9 +128,10 @@ export function rowLength(tensor: Tensor, axis = -1, shape = tensor.shape, least
 /** One column of an element-wise layout. */
 export function columnOf(layout: Layout, column: number): Layout {
   const pick = (operand: Operand): Strided => {
-    const { data, offset, shape, strides } = strided(operand, layout.shape);
+    const { data, offset, shape, strides, format } = strided(operand, layout.shape);
     return {
       data,
+      format,
       offset: offset + column * (strides.at(-1) ?? 0),
       shape: shape.slice(0, -1),
       strides: strides.slice(0, -1),
@@ -139,15 +152,16 @@ function unitsOf(
   tensor: Tensor,
   axis: number | null,
 ): { operand: Operand; shape: Shape; columns: number } {
-  const { data, shape } = tensor;
-  if (axis === null) return { operand: data, shape, columns: 1 };
+  const { shape } = tensor;
+  const operand = operandOf(tensor);
+  if (axis === null) return { operand, shape, columns: 1 };
   const columns = rowLength(tensor, axis);
   const outer = shape.toSpliced(axis, 1);
-  if (axis === -1 || axis === shape.length - 1) return { operand: data, shape: outer, columns };
-  const strides = stridesOf(shape);
-  const moved = [...strides.toSpliced(axis, 1), ...strides.splice(axis, 1)];
+  if (axis === -1 || axis === shape.length - 1) return { operand, shape: outer, columns };
+  const source = strided(operand, shape);
+  const moved = [...source.strides.toSpliced(axis, 1), source.strides.at(axis) as number];
   return {
-    operand: { data, offset: 0, shape: [...outer, columns], strides: moved },
+    operand: { ...source, shape: [...outer, columns], strides: moved },
     shape: outer,
     columns,
   };

@@ -1,6 +1,7 @@
 import { refusal, show, type ValueError } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
-import { type Shape, sizeOf, Tensor, unravel } from './tensor';
+import { checkNullElements } from './nulls';
+import { checkEmptyLists, type Shape, sizeOf, unravel } from './shape';
 
 export type NestedArray<T> = T | NestedArray<T>[];
 
@@ -8,14 +9,25 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-/** The shape that the first element at each depth suggests. */
+/** A hole is a slip rather than data, and an array can have billions at no cost. */
+export const isNullIn = (list: ArrayLike<unknown>, index: number): boolean =>
+  list[index] === null || (list[index] === undefined && index in list);
+
+function firstPresent(list: ArrayLike<unknown>): unknown {
+  let index = 0;
+  while (isNullIn(list, index)) index++;
+  return list[index];
+}
+
+/** The shape that the first element at each depth suggests, nulls aside. */
 export function nestedShape(value: unknown, name: string): number[] {
   const shape: number[] = [];
-  for (let item = value; isList(item); item = item[0]) {
+  for (let item = value; isList(item); item = firstPresent(item)) {
     shape.push(item.length);
     checkLimit(`the rank of ${name}`, shape.length, LIMITS.rank);
   }
   checkLimit(`the size of ${name}`, sizeOf(shape), LIMITS.convertedElements, 'Use a typed array.');
+  checkEmptyLists(shape, name, LIMITS.rowLength);
   return shape;
 }
 
@@ -25,13 +37,18 @@ const pathTo = (name: string, index: number, shape: Shape): string =>
     .map((at) => `[${at}]`)
     .join('');
 
-/** Calls `visit` with each innermost list and the flat index of its start. Refuses ragged input. */
+/**
+ * Calls `visit` with each innermost list and the flat index of its start. Refuses ragged input.
+ * With `visitNull`, a null may stand for a list, and that gets the range of its elements.
+ */
 export function forEachRow(
   value: unknown,
   shape: Shape,
   name: string,
   visit: (row: ArrayLike<unknown>, start: number) => void,
+  visitNull?: (begin: number, end: number) => void,
 ): void {
+  let nullElements = 0;
   const descend = (item: unknown, depth: number, index: number): void => {
     const length = shape[depth];
     if (!isList(item) || item.length !== length) {
@@ -43,8 +60,20 @@ export function forEachRow(
         received,
       );
     }
-    if (depth === shape.length - 1) visit(item, index * length);
-    else for (let i = 0; i < length; i++) descend(item[i], depth + 1, index * length + i);
+    if (depth === shape.length - 1) {
+      visit(item, index * length);
+      return;
+    }
+    for (let i = 0, at = index * length; i < length; i++, at++) {
+      if (visitNull && isNullIn(item, i)) {
+        const width = sizeOf(shape.slice(depth + 1));
+        nullElements += width;
+        checkNullElements(nullElements, name);
+        visitNull(at * width, (at + 1) * width);
+      } else {
+        descend(item[i], depth + 1, at);
+      }
+    }
   };
   if (shape.length === 0) visit([value], 0);
   else descend(value, 0, 0);
@@ -65,34 +94,6 @@ export function badElement(
   );
 }
 
-/** Converts a scalar or nested lists of numbers, booleans and bigints. */
-export function readNested(value: unknown, name: string): Tensor {
-  const shape = nestedShape(value, name);
-  const data = new Float64Array(sizeOf(shape));
-  let wideIntegers = 0;
-  let rounded = false;
-  forEachRow(value, shape, name, (row, start) => {
-    for (let i = 0; i < row.length; i++) {
-      const item = row[i];
-      if (typeof item === 'number') {
-        data[start + i] = item;
-      } else if (typeof item === 'boolean' || typeof item === 'bigint') {
-        data[start + i] = Number(item);
-        if (typeof item === 'bigint' && BigInt.asIntN(64, item) === item) wideIntegers++;
-        rounded ||= !Number.isSafeInteger(data[start + i]);
-      } else {
-        throw badElement(name, start + i, shape, 'a number, a boolean or a bigint', item);
-      }
-    }
-  });
-  if (!rounded || wideIntegers < data.length) return new Tensor(name, data, shape);
-
-  // Hashes and ids past 2^53 would collide as doubles.
-  const exact = new BigInt64Array(data.length);
-  forEachRow(value, shape, name, (row, start) => exact.set(row as ArrayLike<bigint>, start));
-  return new Tensor(name, exact, shape);
-}
-
 /** The innermost lists of nested arrays, which may differ in length, and the shape around them. */
 export function raggedRows(
   value: unknown,
@@ -111,8 +112,12 @@ export function raggedRows(
 }
 
 /** The inverse of flattening: nested arrays of `shape`, whose leaves `leaf` makes by flat index. */
-export function nest<T>(shape: Shape, leaf: (index: number) => T, index = 0): NestedArray<T> {
-  if (shape.length === 0) return leaf(index);
-  const [length, ...inner] = shape;
-  return Array.from({ length }, (_, i) => nest(inner, leaf, index * length + i));
+export function nest<T>(shape: Shape, name: string, leaf: (index: number) => T): NestedArray<T> {
+  checkEmptyLists(shape, name, LIMITS.emptyLists);
+  const build = (depth: number, index: number): NestedArray<T> => {
+    if (depth === shape.length) return leaf(index);
+    const length = shape[depth];
+    return Array.from({ length }, (_, i) => build(depth + 1, index * length + i));
+  };
+  return build(0, 0);
 }

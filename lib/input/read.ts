@@ -1,14 +1,15 @@
 import type { NumericArray } from '../../binding';
-import { refusal, show, showShape } from '../base/errors';
-import { checkLimit, LIMITS } from '../base/limits';
-import { isTypedArray, typeOf } from '../base/typed-arrays';
+import { refusal, show } from '../base/errors';
+import { isTypedArray } from '../base/typed-arrays';
 import { ArrowColumn, type ArrowVector, isArrowVector } from './arrow';
-import { isList, readNested } from './nested';
-import { type Column, detached, type Shape, sameShape, sizeOf, stridesOf, Tensor } from './tensor';
+import { isScalar, type ListReader, readLabelList, readNumberList } from './lists';
+import type { Column, Shape, Tensor } from './tensor';
+import { readTypedArray, readView } from './view';
 
 export type Scalar = number | boolean | bigint;
 
-export type Nested<T> = T | NumericArray | readonly Nested<T>[];
+/** In a list, a null is an invalid value, or a row of them. */
+export type Nested<T> = T | NumericArray | readonly (Nested<T> | null | undefined)[];
 
 /** The parts of a TensorFlow.js tensor by which one is recognised. */
 export interface TfjsTensor {
@@ -16,92 +17,57 @@ export interface TfjsTensor {
   dataSync(): unknown;
 }
 
+/** A flat array and how to read it. By default it is in row-major order. */
+export interface ArrayView<T> {
+  readonly data: NumericArray | readonly (T | null | undefined)[];
+  readonly shape: Shape;
+  /** In elements. */
+  readonly strides?: unknown;
+  readonly offset?: unknown;
+  readonly fortranOrder?: unknown;
+  /** `'float16'` or `'bfloat16'` if `data` is a Uint16Array of those. */
+  readonly dtype?: unknown;
+}
+
 /** Labels, predictions or weights, in any of the forms that docs/input.md describes. */
 export type Input =
   | Nested<Scalar>
-  | { readonly data: NumericArray | readonly Scalar[]; readonly shape: Shape }
+  | ArrayView<Scalar>
   | { readonly data: ArrayLike<unknown>; readonly dims: Shape }
   | TfjsTensor
   | ArrowVector;
 
+/** As `Input`, or strings in the same forms. */
+export type Labels = Input | Nested<string> | ArrayView<string>;
+
 const FORMS = 'a typed array, an array, { data, shape }, a tensor or an Arrow vector';
 
-function readFlat(data: NumericArray, name: string): NumericArray {
-  if (data.length === 0) {
-    // A transferred buffer looks empty, and only an operation on it tells.
-    try {
-      data.at(0);
-    } catch {
-      throw detached(name);
-    }
-  }
-  // N-API cannot read half precision.
-  if (data.BYTES_PER_ELEMENT === 2 && typeOf(data) === 'Float16Array')
-    return new Float32Array(data as Float32Array);
-  return data;
+function readTfjs(tensor: TfjsTensor, name: string, readList: ListReader): Tensor {
+  if ('isDisposed' in tensor && tensor.isDisposed)
+    throw refusal('ERR_TYPE', name, 'a live tensor', 'a disposed one');
+  return readView({ data: tensor.dataSync(), shape: tensor.shape }, name, readList);
 }
 
-export function readShape(shape: unknown, length: number, name: string): Shape {
-  if (isList(shape)) checkLimit(`the rank of ${name}`, shape.length, LIMITS.rank);
-  const lengths = isList(shape)
-    ? Array.from(shape, (each) => (typeof each === 'bigint' ? Number(each) : each))
-    : [NaN];
-  if (
-    !lengths.every((each): each is number => Number.isSafeInteger(each) && (each as number) >= 0)
-  ) {
-    throw refusal('ERR_SHAPE', `the shape of ${name}`, 'a list of lengths', show(shape));
-  }
-  if (sizeOf(lengths) !== length) {
-    throw refusal(
-      'ERR_SHAPE',
-      `${name}.data`,
-      `${sizeOf(lengths)} long, for shape ${showShape(lengths)}`,
-      `${length} elements`,
-    );
-  }
-  // No data bounds these, and a set operation would make an array for each.
-  const emptyRows = length === 0 ? sizeOf(lengths.slice(0, lengths.indexOf(0))) : 0;
-  checkLimit(`the number of empty rows in ${name}`, emptyRows, LIMITS.rowLength);
-  return lengths;
-}
-
-function readView(view: Record<string, unknown>, name: string): Tensor {
-  const { data, stride = view.strides } = view;
-  const flat = isTypedArray(data)
-    ? readFlat(data, name)
-    : Array.isArray(data) && readNested(data, `${name}.data`).data;
-  // ONNX Runtime hands half precision over as its bits.
-  if (!flat || (view.type === 'float16' && typeOf(flat) === 'Uint16Array')) {
-    throw refusal(
-      'ERR_TYPE',
-      `${name}.data`,
-      'numbers in an array or a typed array',
-      flat ? 'float16 bits' : show(data),
-    );
-  }
-  const shape = readShape(view.shape ?? view.dims, flat.length, name);
-  if (Array.isArray(stride) && !sameShape(stride, stridesOf(shape))) {
-    throw refusal('ERR_SHAPE', name, 'in row-major order', `strides ${showShape(stride)}`);
-  }
-  return new Tensor(name, flat, shape);
-}
-
-function readTfjs(tensor: TfjsTensor & { isDisposed?: boolean }, name: string): Tensor {
-  if (tensor.isDisposed) throw refusal('ERR_TYPE', name, 'a live tensor', 'a disposed one');
-  return readView({ data: tensor.dataSync(), shape: tensor.shape }, name);
-}
-
-export function readColumn(value: unknown, name: string): Column {
-  if (isTypedArray(value)) return new Tensor(name, readFlat(value, name), [value.length]);
-  if (Array.isArray(value) || ['number', 'boolean', 'bigint'].includes(typeof value))
-    return readNested(value, name);
+/** Reads any form. `readList` converts whatever JavaScript values it holds. */
+export function readWith(value: unknown, name: string, readList: ListReader): Column {
+  if (isTypedArray(value)) return readTypedArray(value, name);
+  if (Array.isArray(value) || isScalar(value)) return readList(value, name);
   if (typeof value === 'object' && value !== null) {
     if ('dataSync' in value && typeof value.dataSync === 'function')
-      return readTfjs(value as TfjsTensor, name);
+      return readTfjs(value as TfjsTensor, name, readList);
     if (isArrowVector(value)) return new ArrowColumn(value, name);
-    if ('data' in value) return readView(value as Record<string, unknown>, name);
+    if ('data' in value) return readView(value, name, readList);
   }
   throw refusal('ERR_TYPE', name, FORMS, show(value));
 }
 
-export const readTensor = (value: unknown, name: string): Tensor => readColumn(value, name).whole();
+export const readColumn = (value: unknown, name: string): Column =>
+  readWith(value, name, readNumberList);
+
+/** As `readColumn`, but strings become codes. Whatever then needs numbers refuses them. */
+export const readLabels = (value: unknown, name: string): Column =>
+  readWith(value, name, readLabelList);
+
+/** All of an argument, as plain numbers. */
+export const readTensor = (value: unknown, name: string): Tensor =>
+  readColumn(value, name).whole().plain();

@@ -101,7 +101,10 @@ class FunctionMean extends TermSum {
 
   protected override stageData(batch: Batch): Staged {
     const { fn, kwargs } = this.spec as FunctionSpec;
-    const values = readTensor(fn(toShaped(batch.yTrue), toShaped(batch.yPred), kwargs), 'fn()');
+    const values = readTensor(
+      fn(toShaped(batch.yTrue.plain()), toShaped(batch.yPred.plain()), kwargs),
+      'fn()',
+    );
     if (values.data.length === 0) return { commit: NO_CHANGE, skipped: 0 };
     return super.stageData({ ...batch, yTrue: values, yPred: values });
   }

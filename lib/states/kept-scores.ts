@@ -165,10 +165,8 @@ export class KeptScores extends PerLabelState<RankedSpec, Runs> {
   }
 
   protected override stageData(batch: Batch): Staged {
-    const { data, shape } = batch.yPred;
-    checkExactRows(
-      this.rows + (this.spec.classId === null ? data.length : sizeOf(shape.slice(0, -1))),
-    );
+    const { size, shape } = batch.yPred;
+    checkExactRows(this.rows + (this.spec.classId === null ? size : sizeOf(shape.slice(0, -1))));
     return super.stageData(batch);
   }
 

@@ -1,4 +1,4 @@
-import type { Batch } from '../input/batch';
+import { type Batch, mapBatch } from '../input/batch';
 import { weightsFor } from '../input/layout';
 import type { Shaped, Tensor } from '../input/tensor';
 import { verify } from '../serial/saved';
@@ -56,7 +56,9 @@ export class PlainState<Data> extends State {
 
   stage(batch: Batch): Commit {
     if (isEmpty(batch)) return NO_CHANGE;
-    const update = this.protocol.prepare(toMetricBatch(batch));
+    const update = this.protocol.prepare(
+      toMetricBatch(mapBatch({ ...batch, keys: [] }, (part) => part.plain())),
+    );
     return () => this.protocol.commit(this.data, update);
   }
 

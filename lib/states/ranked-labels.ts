@@ -2,7 +2,7 @@ import { refusal } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain, INTEGERS } from '../input/domains';
-import { type Layout, rowLength, weightsFor } from '../input/layout';
+import { type Layout, operandOf, rowLength, weightsFor } from '../input/layout';
 import { sameShape, sizeOf } from '../input/tensor';
 import { DenseState } from './dense';
 import { type LeafSpec, perSpec } from './leaf';
@@ -72,15 +72,15 @@ export class RankedLabels extends DenseState<RankingSpec> {
     }
     checkLimit(
       `the length of a row of ${yTrue.name}`,
-      yTrue.data.length / sizeOf(shape),
+      yTrue.size / sizeOf(shape),
       LIMITS.rowLength,
     );
     return {
       batch,
       shape,
       columns,
-      labels: yTrue.data,
-      predictions: yPred.data,
+      labels: operandOf(yTrue),
+      predictions: operandOf(yPred),
       weights: weightsFor(sampleWeight, shape),
     };
   }

@@ -40,10 +40,16 @@ function explain(layout: Layout, unit: number, checks: Checks): ValueError {
     if (tensor === yPred) firstPrediction = indexIn(operand, unit * width);
     for (let nth = unit * width; nth < (unit + 1) * width; nth++) {
       const index = indexIn(operand, nth);
-      const value = Number(tensor.data[index]);
+      const value = tensor.numberAt(index);
       if (contains(domain, value)) continue;
       const advice = Number.isNaN(value) ? undefined : domain.advice;
-      return refusal('ERR_VALUE', tensor.showElement(index), domain.expected, `${value}`, advice);
+      return refusal(
+        'ERR_VALUE',
+        tensor.showElement(index),
+        domain.expected,
+        `${tensor.valueAt(index)}`,
+        advice,
+      );
     }
   }
   const fault = checks.otherFault ?? 'is too large to sum';

@@ -2,8 +2,9 @@ import type { ElementTerm, RowTerm } from '../../binding';
 import { ValueError, type ValueErrorCode } from '../base/errors';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
+import { comparableIds, comparablePairs } from '../input/equality';
 import { byElement, byRow, type Layout, spansFirstAxis } from '../input/layout';
-import { type Column, sizeOf, type Tensor } from '../input/tensor';
+import { type Column, sizeOf } from '../input/tensor';
 import { savedNumbers } from '../serial/saved';
 import { type LeafSpec, LeafState, perSpec, type Staged } from './leaf';
 import { Reducer } from './reducer';
@@ -68,23 +69,10 @@ export const EQUAL: ElementwiseTerm = {
   predictions: ANY_NUMBER,
 };
 
-const isWideInteger = ({ data }: Tensor): boolean => typeof data[0] === 'bigint';
-
-/** Compares 64-bit integers as rows of two halves, since doubles cannot tell the large ones apart. */
-function asHalves(layout: Layout): Layout {
-  const halves = ({ data }: Tensor): Int32Array =>
-    new Int32Array(data.buffer, data.byteOffset, 2 * data.length);
-  return {
-    ...layout,
-    columns: 2,
-    labels: halves(layout.batch.yTrue),
-    predictions: halves(layout.batch.yPred),
-  };
+function comparableFor(term: Term, batch: Batch): Batch {
+  if ('element' in term) return term.element === 'equal' ? comparablePairs(batch) : batch;
+  return term.row === 'sortedIdsMatch' ? comparableIds(batch) : batch;
 }
-
-const halvesReducerOf = perSpec((spec: TermSpec) =>
-  createReducer({ ...spec, term: { row: 'allEqual' } }, 2),
-);
 
 const scratch = new Float64Array(2);
 
@@ -124,11 +112,7 @@ export class TermSum extends LeafState<TermSpec> {
   }
 
   #reduce(layout: Layout): number {
-    const { term } = this.spec;
-    const { yTrue, yPred } = layout.batch;
     scratch[0] = scratch[1] = 0;
-    if (term === EQUAL && isWideInteger(yTrue) && isWideInteger(yPred))
-      return halvesReducerOf(this.spec).addTo(scratch, asHalves(layout));
     if (!this.#last.reducer || this.#last.columns !== layout.columns) {
       this.#last.reducer = createReducer(this.spec, layout.columns);
       this.#last.columns = layout.columns;
@@ -136,8 +120,9 @@ export class TermSum extends LeafState<TermSpec> {
     return this.#last.reducer.addTo(scratch, layout);
   }
 
-  protected stageData(batch: Batch): Staged {
+  protected stageData(given: Batch): Staged {
     const { term, averagesSamples } = this.spec;
+    const batch = comparableFor(term, given);
     const layout =
       'element' in term
         ? byElement(batch)

@@ -88,7 +88,7 @@ export class ThresholdHistogram extends DenseState<HistogramSpec> implements Cur
       !ignoresColumns(spec) ||
       spec.skipInvalid ||
       rows < GROUPED.leastRows ||
-      batch.yPred.data.length !== rows
+      batch.yPred.size !== rows
     )
       return false;
     const { numbers, count, destination } = grouping();

@@ -70,7 +70,7 @@ export function mean_per_class_accuracy(
 
 function oneIdEach(batch: Batch): Batch {
   for (const ids of [batch.yTrue, batch.yPred]) {
-    if (ids.data.length !== (ids.shape[0] ?? 1))
+    if (ids.size !== (ids.shape[0] ?? 1))
       throw refusal('ERR_SHAPE', ids.name, 'one class id a row', ids.showShape());
   }
   return batch;
@@ -143,7 +143,7 @@ export function confusion_matrix(
     oneIdEach({
       yTrue,
       yPred,
-      sampleWeight: given && dtype?.startsWith('int') ? truncated(given) : given,
+      sampleWeight: given && dtype?.startsWith('int') ? truncated(given.plain()) : given,
       keys: NO_KEYS,
     }),
   );

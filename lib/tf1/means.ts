@@ -1,11 +1,12 @@
 import { axis, badOption, checked, integer, integerFrom } from '../base/options';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
+import { withCommonCodes } from '../input/equality';
 import { type Shape, type Shaped, Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { TensorSums } from '../states/tensor-sums';
 import { EQUAL, type Term, TermSum, VALUE } from '../states/term-sum';
-import { comparable, type Elements, readElements } from './elements';
+import { type Elements, readMixed } from './elements';
 import { type MetricOps, type Recipe, stream } from './ops';
 import { type Feed, read, STREAMING, type StreamingOptions } from './options';
 
@@ -43,14 +44,14 @@ export function count(values: Feed<Elements>, options?: StreamingOptions): Metri
   );
 }
 
+/** A string may meet a number here, which the state would refuse. */
+const comparable = (tensors: Tensor[]): readonly Tensor[] =>
+  tensors.some(({ dictionary }) => dictionary) ? withCommonCodes(tensors) : tensors;
+
 function equality(): Recipe<TermSum, number> {
   return {
     ...meanOf(EQUAL),
-    read: (values, names) =>
-      comparable(
-        values.map((value, i) => readElements(value, names[i])),
-        names,
-      ),
+    read: (values, names) => comparable(values.map((value, i) => readMixed(value, names[i]))),
   };
 }
 
@@ -136,7 +137,8 @@ export function mean_relative_error(
   );
 }
 
-const reshaped = ({ name, data }: Tensor, shape: Shape): Tensor => new Tensor(name, data, shape);
+const reshaped = (tensor: Tensor, shape: Shape): Tensor =>
+  new Tensor(tensor.name, tensor.plain().data, shape);
 
 /** TensorFlow keeps `dim` in the weights, with length 1, and takes a flat array as one row. */
 function asRows(batch: Batch, dim: number): Batch {

@@ -1,6 +1,6 @@
 import type { Parsed } from '../base/options';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
-import { readTensor } from '../input/read';
+import { readColumn } from '../input/read';
 import { type Shape, sizeOf, Tensor } from '../input/tensor';
 import type { State } from '../states/state';
 import { addToCollections, watchResets } from './graph';
@@ -49,15 +49,21 @@ export interface Recipe<S extends State, Value> {
   readonly state: S;
   value(state: S): Value;
   /** Reads the arguments, in order, if they are more than plain numbers. */
-  read?(values: unknown[], names: string[]): Tensor[];
+  read?(values: unknown[], names: string[]): readonly Tensor[];
   /** Checks or reshapes a batch for the state. */
   adjust?(batch: Batch): Batch;
   /** Whether the labels have another shape than the predictions. */
   readonly isSparse?: boolean;
 }
 
-function tensorsOf(recipe: Recipe<State, unknown>, names: string[], values: unknown[]): Tensor[] {
-  return recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
+function tensorsOf(
+  recipe: Recipe<State, unknown>,
+  names: string[],
+  values: unknown[],
+): readonly Tensor[] {
+  return (
+    recipe.read?.(values, names) ?? values.map((value, i) => readColumn(value, names[i]).whole())
+  );
 }
 
 export const weightsOf = (weights: unknown): Tensor | undefined =>
@@ -65,7 +71,7 @@ export const weightsOf = (weights: unknown): Tensor | undefined =>
 
 function batchOf(
   recipe: Recipe<State, unknown>,
-  [yTrue, yPred = yTrue, normalizer]: Tensor[],
+  [yTrue, yPred = yTrue, normalizer]: readonly Tensor[],
   sampleWeight: Tensor | undefined,
 ): Batch {
   const batch = { yTrue, yPred, normalizer, sampleWeight, keys: NO_KEYS };

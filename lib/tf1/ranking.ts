@@ -3,8 +3,10 @@
 import { LIMITS } from '../base/limits';
 import { integer, integerFrom, optional } from '../base/options';
 import { ratio } from '../curves/curve';
+import type { Batch } from '../input/batch';
+import { comparableIds } from '../input/equality';
 import { raggedRows } from '../input/nested';
-import { type Input, readTensor } from '../input/read';
+import { type Input, readColumn } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { ABSENT, RankedLabels, type RankingTotals } from '../states/ranked-labels';
@@ -27,16 +29,19 @@ export interface TopKOptions extends ClassIdOptions {
 const CLASS_ID = { ...STREAMING, class_id: optional(integer) };
 const TOP_K = { ...CLASS_ID, k: optional(integerFrom(1)) };
 
+const readWhole = (value: unknown, name: string): Tensor => readColumn(value, name).whole();
+
 /** Ragged rows stand for TensorFlow's sparse labels, in which a repeated id counts once. */
 function readLabelSets(value: unknown, name: string): Tensor {
-  if (!Array.isArray(value) || typeof value[0] !== 'object') return readTensor(value, name);
+  if (!Array.isArray(value) || typeof value[0] !== 'object') return readWhole(value, name);
   const { rows, shape } = raggedRows(value, name);
-  if (rows.every((row) => row.length === rows[0].length)) return readTensor(value, name);
+  if (rows.every((row) => row.length === rows[0].length)) return readWhole(value, name);
   const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
   const padded = rows.map((row) =>
     Object.assign(new Array<unknown>(width).fill(ABSENT), [...new Set(Array.from(row))]),
   );
-  return new Tensor(name, readTensor(padded, name).data, [...shape, width]);
+  const { data, dictionary } = readWhole(padded, name);
+  return new Tensor(name, data, [...shape, width], undefined, dictionary);
 }
 
 type Formula = (totals: RankingTotals) => number;
@@ -59,10 +64,15 @@ function ranked(
   const state = new RankedLabels({ k, classId: settings.class_id ?? null, skipInvalid: false });
   const readBoth = (values: unknown[], names: string[]): Tensor[] => [
     readLabelSets(values[0], names[0]),
-    readTensor(values[1], names[1]),
+    readWhole(values[1], names[1]),
   ];
+  // Scores are no ids, so with `k` the labels are compared only among themselves.
+  const adjust = (batch: Batch): Batch =>
+    k === null
+      ? comparableIds(batch)
+      : { ...batch, yTrue: comparableIds({ ...batch, yPred: batch.yTrue }).yTrue };
   return stream(
-    { state, value: ({ totals }) => formula(totals), read: readBoth, isSparse: true },
+    { state, value: ({ totals }) => formula(totals), read: readBoth, adjust, isSparse: true },
     args,
     settings,
   );

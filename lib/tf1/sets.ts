@@ -1,9 +1,11 @@
 // Set operations. The last axis holds the sets, and may be ragged.
 import { refusal, show, showShape } from '../base/errors';
 import { boolean, withDefault } from '../base/options';
+import { canonical } from '../input/integers';
+import { isScalar } from '../input/lists';
 import { type NestedArray, nest, raggedRows } from '../input/nested';
 import { type Shape, sameShape } from '../input/tensor';
-import { canonical, type Element, type Elements, isElement, readElements } from './elements';
+import { type Element, type Elements, readElements } from './elements';
 import { fetch } from './ops';
 import { anything, type Feed, read } from './options';
 
@@ -14,14 +16,14 @@ function readSets(feed: unknown, name: string): { sets: Members[]; shape: Shape 
   let value = fetch(feed);
   if (!Array.isArray(value)) {
     const { data, shape } = readElements(value, name);
-    value = nest(shape, (index) => data[index]);
+    value = nest(shape, name, (index) => data[index]);
   }
   const { rows, shape } = raggedRows(value, name);
   if (shape.length === 0 && rows[0].length === 0) return { sets: [], shape: [0] };
   if (shape.length === 0)
     throw refusal('ERR_SHAPE', name, 'a list of sets, of rank 2 or more', show(value));
   const member = (item: unknown): [Element, Element] => {
-    if (!isElement(item) || Number.isNaN(item))
+    if (!isScalar(item) || Number.isNaN(item))
       throw refusal('ERR_VALUE', `each member of ${name}`, 'a number or a string', show(item));
     return [canonical(item), item];
   };
@@ -45,7 +47,7 @@ function combine(a: unknown, b: unknown, keeps: (isInA: boolean, isInB: boolean)
       `sets in the shape ${showShape(left.shape)}, as a is`,
       `the shape ${showShape(right.shape)}`,
     );
-  return nest(left.shape, (i) => {
+  return nest(left.shape, 'a', (i) => {
     const [inA, inB] = [left.sets[i], right.sets[i]];
     return [...new Map([...inB, ...inA])]
       .filter(([key]) => keeps(inA.has(key), inB.has(key)))
@@ -90,5 +92,5 @@ export function set_difference(
 export function set_size(a: Feed<Elements>, options?: SetOptions): NestedArray<number>[] {
   read(options, SETS);
   const { sets, shape } = readSets(a, 'a');
-  return nest(shape, (i) => sets[i].size) as NestedArray<number>[];
+  return nest(shape, 'a', (i) => sets[i].size) as NestedArray<number>[];
 }

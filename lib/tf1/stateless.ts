@@ -1,24 +1,25 @@
-import { refusal, ValueError } from '../base/errors';
+import { refusal } from '../base/errors';
 import { badOption, isPlainObject } from '../base/options';
 import { NO_KEYS } from '../input/batch';
+import { readLabels } from '../input/read';
 import type { Tensor } from '../input/tensor';
 import { EQUAL } from '../states/term-sum';
-import { comparable, type Elements, hasStrings, isString, readElements } from './elements';
+import type { Elements } from './elements';
 import { meanOf } from './means';
 import { fetch, weightsOf } from './ops';
 import { anything, type Feed, NAME, type NameOption, read, type WeightsOption } from './options';
 
 function refuseFractions(tensor: Tensor): void {
-  const index = tensor.data.findIndex(
-    (value) => typeof value === 'number' && value % 1 !== 0 && !Number.isNaN(value),
-  );
-  if (index >= 0)
-    throw refusal(
-      'ERR_VALUE',
-      tensor.showElement(index),
-      'an integer, a boolean or a string',
-      `${tensor.data[index]}`,
-    );
+  for (let at = 0; at < tensor.data.length; at++) {
+    const value = tensor.valueAt(at);
+    if (typeof value === 'number' && value % 1 !== 0 && !Number.isNaN(value))
+      throw refusal(
+        'ERR_VALUE',
+        tensor.showElement(at),
+        'an integer, a boolean or a string',
+        `${value}`,
+      );
+  }
 }
 
 /** How often a prediction equals its label in one batch; NaN if nothing has weight. No state. */
@@ -28,18 +29,8 @@ export function accuracy(
   options?: WeightsOption & NameOption,
 ): number {
   const { weights } = read(options, { ...NAME, weights: anything });
-  const names = ['labels', 'predictions'];
-  const inputs = [labels, predictions].map((feed, i) => readElements(fetch(feed), names[i]));
-  if (
-    inputs.some(hasStrings) &&
-    !inputs.every(({ data }) => Array.isArray(data) && data.every(isString))
-  ) {
-    throw new ValueError(
-      'ERR_TYPE',
-      'Expected labels and predictions to be all strings or all numbers, but received a mix.',
-    );
-  }
-  const [yTrue, yPred] = comparable(inputs, names);
+  const yTrue = readLabels(fetch(labels), 'labels').whole().rowMajor();
+  const yPred = readLabels(fetch(predictions), 'predictions').whole().rowMajor();
   refuseFractions(yTrue);
   refuseFractions(yPred);
   const { state } = meanOf(EQUAL);

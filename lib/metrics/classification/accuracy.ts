@@ -1,13 +1,14 @@
 import { finite, flag, integerFrom, withDefault } from '../../base/options';
 import { ANY_NUMBER, INTEGERS } from '../../input/domains';
+import type { Labels } from '../../input/read';
 import { EQUAL, type Term } from '../../states/term-sum';
 import type { BuiltInOptions } from '../config';
 import { PlainTermMetric, TermMetric } from '../term-metric';
 
 const ANY_VALUES = { labels: ANY_NUMBER, predictions: ANY_NUMBER };
 
-/** How often a prediction equals its label. */
-export class Accuracy extends PlainTermMetric {
+/** How often a prediction equals its label. Both may be strings, and integers of any size. */
+export class Accuracy extends PlainTermMetric<[yTrue: Labels, yPred: Labels]> {
   protected term(): Term {
     return EQUAL;
   }

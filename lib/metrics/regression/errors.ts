@@ -59,7 +59,9 @@ export interface MeanRelativeErrorOptions extends BuiltInOptions {
 /** Gives nested arrays, which a config can hold. */
 const normalizer: Parser<NestedArray<number>> = (value, name) => {
   const { data, shape } = readTensor(value, name);
-  return nest(shape, (index) => finite(Number(data[index]), name));
+  // An empty one fits no batch, and its shape alone must not decide how much memory a config takes.
+  if (data.length === 0) return [];
+  return nest(shape, name, (index) => finite(Number(data[index]), name));
 };
 
 const RELATIVE = { normalizer };
