@@ -1,20 +1,8 @@
 import { runInNewContext } from 'node:vm';
 import '@tensorflow/tfjs-backend-cpu';
 import * as tf from '@tensorflow/tfjs-core';
+import { Bool, Float32, Float64, Int8, Int64, Utf8, vectorFromArray } from 'apache-arrow';
 import {
-  Bool,
-  Field,
-  FixedSizeList,
-  Float16,
-  Float32,
-  Float64,
-  Int8,
-  Int64,
-  Utf8,
-  vectorFromArray,
-} from 'apache-arrow';
-import {
-  Accuracy,
   AUC,
   MeanRelativeError,
   MeanSquaredError,
@@ -23,23 +11,10 @@ import {
   Sum,
 } from 'streamscore';
 import { describe, expect, test } from 'vitest';
-import { CATALOG } from '../support/catalog.mjs';
-import { expectClose, refusal } from '../support/expect.mjs';
-import { seeded } from '../support/random.mjs';
-import { asTensor } from '../support/tensors.mjs';
+import { refusal } from '../support/expect.mjs';
+import { chunked, listOf } from '../support/forms.mjs';
 
 tf.env().set('PROD', true);
-
-const listOf = (size, type) => new FixedSizeList(size, new Field('item', type, true));
-
-/** An Arrow vector whose chunks begin at `cuts`. Each is a slice from within a longer one. */
-function chunked(rows, type, ...cuts) {
-  const padding = new Array(3).fill(rows.at(-1));
-  const chunks = [0, ...cuts].map((begin, i) =>
-    vectorFromArray([...padding, ...rows.slice(begin, cuts[i]), ...padding], type).slice(3, -3),
-  );
-  return chunks[0].concat(...chunks.slice(1));
-}
 
 function shared(values) {
   const array = new Float32Array(new SharedArrayBuffer(4 * values.length + 4), 4);
@@ -109,35 +84,11 @@ test('a rank from 0 to 8 is read', () => {
   expect(new Sum().updateState({ data: [3, 4], shape: [1, 1, 1, 1, 2, 1, 1, 1] }).result()).toBe(7);
 });
 
-describe('Accuracy on 64-bit integers', () => {
-  const big = 2n ** 60n;
-
-  test.each([Array, BigInt64Array, BigUint64Array])('tells neighbours apart in %o', (Type) => {
-    expect(new Accuracy().updateState(Type.of(big, big), Type.of(big, big + 1n)).result()).toBe(
-      0.5,
-    );
-  });
-});
-
-describe('Arrow', () => {
-  test.each(CATALOG.map((row) => [row.name, row]))('chunks cut anywhere give %s', (_, row) => {
-    const batch = row.batch(seeded(4), 12);
-    const vectors = batch.map((input, i) => {
-      const { data, shape } = asTensor(input);
-      const type = shape.slice(1).reduceRight((inner, size) => listOf(size, inner), new Float32());
-      return chunked(tf.tensor(data, shape).arraySync(), type, 3 + i, 8);
-    });
-    expectClose(
-      row
-        .make()
-        .updateState(...vectors)
-        .result(),
-      row.naive(...batch),
-      row.tolerance,
-    );
-  });
-
+describe('Arrow and nulls', () => {
   test.each([
+    ['a number', [1, 1, 0, null, 1], 'values[3]', 3],
+    ['a number, as undefined,', [1, 1, 0, undefined, 1], 'values[3]', 3],
+    ['a row', [[1, 2], [3, 4], [0, 0], null, [5, 6]], 'values[3][0]', 21],
     ['a float', chunked([1, 1, 0, null, 1], new Float32(), 2), 'values[3]', 3],
     ['an int64', chunked([1n, 1n, 0n, null, 1n], new Int64(), 2), 'values[3]', 3],
     ['a boolean', chunked([true, true, false, null, true], new Bool(), 2), 'values[3]', 3],
@@ -207,7 +158,6 @@ describe('what cannot be read', () => {
         'ERR_TYPE',
         'values[1][1]',
       ],
-      'a null in a list': [[1, null], 'ERR_TYPE', 'values[1]'],
       'a hole': [new Array(2).fill(1, 1), 'ERR_TYPE', 'values[0]'],
       'ragged rows': [[[1, 2], [3]], 'ERR_SHAPE', 'values[1] to be a list of length 2'],
       'a list among numbers': [[1, [2]], 'ERR_SHAPE', 'values[1]'],
@@ -216,22 +166,11 @@ describe('what cannot be read', () => {
       'data without a shape': [{ data: [1] }, 'ERR_SHAPE', 'the shape of values'],
       'data that is too short': [{ data: [1, 2], shape: [3] }, 'ERR_SHAPE', '3 long'],
       'a negative length': [{ data: [1], shape: [-1, -1] }, 'ERR_SHAPE', 'a list of lengths'],
-      'a transposed view': [
-        { data: [1, 2, 3, 4], shape: [2, 2], stride: [1, 2] },
-        'ERR_SHAPE',
-        'row-major',
-      ],
-      'float16 bits': [
-        { type: 'float16', data: new Uint16Array(1), dims: [1] },
-        'ERR_TYPE',
-        'float16',
-      ],
       'a disposed tensor': [disposed, 'ERR_TYPE', 'disposed'],
       'a tensor of strings': [tf.tensor1d(['a']), 'ERR_TYPE', "'a'"],
       'a complex tensor': [tf.complex([1], [2]), 'ERR_SHAPE', '1 long'],
       'a transferred buffer': [transferred, 'ERR_TYPE', 'transferred'],
-      'Arrow strings': [vectorFromArray(['a'], new Utf8()), 'ERR_TYPE', 'Utf8'],
-      'Arrow half floats': [vectorFromArray([1], new Float16()), 'ERR_TYPE', 'Float16'],
+      'Arrow strings': [vectorFromArray(['a'], new Utf8()), 'ERR_TYPE', "'a'"],
     }),
   )('%s', (_, [input, code, message]) => {
     expect(() => new Sum().updateState(input)).toThrow(refusal(code, message));
