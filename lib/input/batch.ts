@@ -28,10 +28,10 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 }
 
 export function readBatch(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
-  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue');
+  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred'),
+    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: keys === 0 ? NO_KEYS : args.slice(0, keys).map((each) => readKeys(each, 'keys')),
   };

@@ -64,9 +64,15 @@ export function readWith(value: unknown, name: string, readList: ListReader): Co
 export const readColumn = (value: unknown, name: string): Column =>
   readWith(value, name, readNumberList);
 
-/** As `readColumn`, but strings become codes. Whatever then needs numbers refuses them. */
-export const readLabels = (value: unknown, name: string): Column =>
-  readWith(value, name, readLabelList);
+/**
+ * As `readColumn`, but strings become codes, which whatever needs numbers then refuses. A lone
+ * string is one label if the batch's `otherSide` is one value too, and otherwise is a slip.
+ */
+export function readLabels(value: unknown, name: string, otherSide: unknown): Column {
+  if (typeof value === 'string' && !isScalar(otherSide))
+    throw refusal('ERR_TYPE', name, FORMS, show(value));
+  return readWith(value, name, readLabelList);
+}
 
 /** All of an argument, as plain numbers. */
 export const readTensor = (value: unknown, name: string): Tensor =>

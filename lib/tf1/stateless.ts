@@ -29,8 +29,9 @@ export function accuracy(
   options?: WeightsOption & NameOption,
 ): number {
   const { weights } = read(options, { ...NAME, weights: anything });
-  const yTrue = readLabels(fetch(labels), 'labels').whole().rowMajor();
-  const yPred = readLabels(fetch(predictions), 'predictions').whole().rowMajor();
+  const sides = [fetch(labels), fetch(predictions)];
+  const yTrue = readLabels(sides[0], 'labels', sides[1]).whole().rowMajor();
+  const yPred = readLabels(sides[1], 'predictions', sides[0]).whole().rowMajor();
   refuseFractions(yTrue);
   refuseFractions(yPred);
   const { state } = meanOf(EQUAL);

@@ -62,6 +62,10 @@ test.each(Object.entries(NULLABLE))('a null among strings in %s equals nothing',
   expect(new Accuracy({ onInvalid: 'skip' }).updateState(...batch).result()).toBe(2 / 5);
 });
 
+test('a lone string is a batch of one', () => {
+  expect(new Accuracy().updateState('cat', 'cat').updateState('cat', 'dog').result()).toBe(0.5);
+});
+
 test('a side that is all null has no kind', () => {
   expect(new Accuracy({ onInvalid: 'skip' }).updateState([null], ['a']).skipped).toBe(1);
 });

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { refusal } from '../support/expect.mjs';
 import { halfBits, halfValue, inFortranOrder } from '../support/forms.mjs';
 import { runModule } from '../support/process.mjs';
+import { onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 
 /** Keeps what a user's metric is shown. */
 class Echo extends Metric {
@@ -25,8 +26,9 @@ describe.each(['float16', 'bfloat16'])('every %s', (dtype) => {
   const view = { data: bits, shape: [bits.length], dtype };
   const values = Array.from(bits, (each) => halfValue(each, dtype));
 
-  test('reaches the kernels exactly', () => {
-    const metric = new MeanTensor({ onInvalid: 'skip' }).updateState(view);
+  test.each(RUNTIMES)('reaches the kernels exactly on %o', (runtime) => {
+    const metric = new MeanTensor({ onInvalid: 'skip' });
+    onRuntime(runtime, () => metric.updateState(view));
     expect(Array.from(metric.result().data)).toEqual(
       values.map((value) => (Number.isFinite(value) ? value + 0 : 0)),
     );

@@ -38,6 +38,15 @@ describe('a wrong call throws', () => {
           f32(4096),
         ),
       'an offset past the end': () => histogram()(null, 1, view(f32(4), 1, [4], [1]), f32(4)),
+      'halves in an array of bytes': () =>
+        histogram()(
+          null,
+          1,
+          { ...view(new Uint8Array(4), 0, [4], [1]), format: 'float16' },
+          f32(4),
+        ),
+      'an unknown format': () =>
+        histogram()(null, 1, { ...view(new Uint16Array(4), 0, [4], [1]), format: 'int4' }, f32(4)),
       'a negative offset': () => histogram()(null, 1, view(f32(4), -1, [4], [1]), f32(4)),
       'a stride past the end': () => histogram()(null, 1, view(f32(4), 0, [4], [2]), f32(4)),
       'a stride that overflows': () =>

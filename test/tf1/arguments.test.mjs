@@ -217,7 +217,7 @@ test.each([
   ['ERR_SHAPE', 'as a is', () => contrib.set_union([[1], [2]], [[1]])],
   ['ERR_TYPE', 'predictions', () => contrib.streaming_auc(undefined, lazy)],
   ['ERR_TYPE', 'values', () => once(contrib.streaming_mean(async () => [1]))],
-  ['ERR_TYPE', 'a mix', () => contrib.accuracy(['1'], [1])],
+  ['ERR_TYPE', 'predictions[0] to be a number', () => contrib.accuracy(['1'], [1])],
   ['ERR_VALUE', 'predictions[1]', () => contrib.accuracy([1, 0.5], [1, 1])],
   ['ERR_VALUE', 'predictions[1]', () => once(contrib.streaming_auc([0, 1.01], [0, 1]))],
   ['ERR_VALUE', 'predictions[0]', () => once(contrib.precision_at_recall([1], [-0.1], 0.5))],
