@@ -12,7 +12,7 @@ export {
   type Progress,
 } from './compose/evaluate';
 export type { Members, Results } from './compose/metric-set';
-export type { Place } from './compose/slice-table';
+export type { SliceName } from './compose/slice-index';
 export type { SlicedOptions } from './compose/sliced';
 export type { WindowedOptions } from './compose/windowed';
 export type { InputsOf, ResultOf } from './compose/wrapper';

@@ -16,3 +16,10 @@ export interface ArrayType {
 /** Not `data.constructor`, which for a Buffer is no plain typed array. */
 export const arrayTypeOf = (data: NumericArray): ArrayType =>
   Reflect.get(globalThis, typeOf(data)) as ArrayType;
+
+/** Not `slice()`, which for a Buffer copies nothing. */
+export function copyOfArray(data: NumericArray): NumericArray {
+  const copy = new (arrayTypeOf(data))(data.length);
+  copy.set(data as never);
+  return copy;
+}

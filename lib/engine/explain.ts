@@ -7,9 +7,8 @@ import type { Checks } from './reducer';
 
 /** The elements of an operand that belong to a unit. */
 function spanOf(operand: Operand, layout: Layout, unit: number): [begin: number, end: number] {
-  const { labelOffsets } = layout;
-  if (labelOffsets && operand === layout.labels)
-    return [labelOffsets[unit], labelOffsets[unit + 1]];
+  const offsets = layout.batch.yTrue.origin?.offsets;
+  if (offsets && operand === layout.labels) return [offsets[unit], offsets[unit + 1]];
   const size = 'strides' in operand ? sizeOf(operand.shape) : operand.length;
   const width = size / sizeOf(layout.shape);
   return [unit * width, (unit + 1) * width];
@@ -29,10 +28,16 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
     const [begin, end] = spanOf(operand, layout, unit);
     for (let nth = begin; nth < end; nth++) {
       const index = indexIn(operand, nth);
-      const value = Number(tensor.data[index]);
+      const value = tensor.numberAt(index);
       if (contains(domain, value)) continue;
       const advice = Number.isNaN(value) ? undefined : domain.advice;
-      return refusal('ERR_VALUE', tensor.showElement(index), domain.expected, `${value}`, advice);
+      return refusal(
+        'ERR_VALUE',
+        tensor.showElement(index),
+        domain.expected,
+        `${tensor.valueAt(index)}`,
+        advice,
+      );
     }
   }
   const [first] = spanOf(layout.predictions, layout, unit);

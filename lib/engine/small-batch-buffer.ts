@@ -2,7 +2,8 @@ import type { FloatArray, NumericArray } from '../../binding';
 import { ownCopy } from '../base/key-map';
 import { isTypedArray, typeOf } from '../base/typed-arrays';
 import { type Batch, elementsOf, isInMemory } from '../input/batch';
-import { Codebook, isPlainKey } from '../input/keys';
+import { Codebook } from '../input/codebook';
+import { isPlainKey } from '../input/keys';
 import { type Column, type Shape, sizeOf, Tensor } from '../input/tensor';
 import type { Context, Timing } from './context';
 import type { Checks } from './reducer';
@@ -58,8 +59,9 @@ class HeldColumn {
     return this.#width;
   }
 
-  fits({ data, shape }: Tensor, rows: number): boolean {
+  fits({ data, shape, isPlain }: Tensor, rows: number): boolean {
     const own = this.#shape;
+    if (!isPlain) return false;
     if (shape.length !== own.length || data.length !== rows * this.#width) return false;
     for (let axis = 1; axis < own.length; axis++) {
       if (shape[axis] !== own[axis]) return false;
@@ -147,7 +149,8 @@ export class SmallBatchBuffer {
   ) {}
 
   static suits(batch: Batch<Column>): batch is Batch {
-    return isInMemory(batch) && elementsOf(batch) <= LARGEST_BATCH;
+    if (!isInMemory(batch) || elementsOf(batch) > LARGEST_BATCH) return false;
+    return batch.yTrue.isPlain && batch.yPred.isPlain;
   }
 
   /** Opens the buffer to batches like one that `update` has just taken in. */
@@ -193,9 +196,9 @@ export class SmallBatchBuffer {
     return true;
   }
 
-  #fitsWeights({ data, shape }: Tensor, rows: number): boolean {
+  #fitsWeights({ data, shape, isPlain }: Tensor, rows: number): boolean {
     const isByRow = shape.length <= 1 && (data.length === 1 || data.length === rows);
-    return this.#isWeighted && isByRow && typeof data[0] === 'number';
+    return this.#isWeighted && isPlain && isByRow && typeof data[0] === 'number';
   }
 
   #isSameTime(context: Context): boolean {

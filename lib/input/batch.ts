@@ -1,7 +1,7 @@
 import { refusal, showShape } from '../base/errors';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
-import { readColumn } from './read';
+import { readColumn, readLabels } from './read';
 import { type Column, sizeOf, Tensor } from './tensor';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
@@ -29,10 +29,10 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 
 /** The arguments of `updateState` after the keys. */
 export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
-  const yTrue = readColumn(args[keys], inputs === 1 ? 'values' : 'yTrue');
+  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readColumn(args[keys + 1], 'yPred'),
+    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
   };

@@ -3,14 +3,14 @@ import { confidence, readOptions, withDefault } from '../base/options';
 import { forEachChunk } from '../cells/score-cells';
 import { type Chunk, joinChunks } from '../cells/score-run';
 import { twoSidedTail } from '../curves/normal';
-import { reduce } from '../engine/reduce';
-import { read, Store } from '../engine/store';
 import {
   type Bounds,
   normalInterval,
   UNKNOWN_INTERVAL,
   varianceOfMean,
 } from '../curves/uncertainty';
+import { reduce } from '../engine/reduce';
+import { read, Store } from '../engine/store';
 import { NO_KEYS } from '../input/batch';
 import { byElement } from '../input/layout';
 import { type Input, readTensor } from '../input/read';

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { refusal, show } from '../base/errors';
+import { copyOfArray } from '../base/typed-arrays';
 import { warnOnce } from '../base/warnings';
 import type { GroupIds } from '../engine/groups';
 import { LABELS_AND_PREDICTIONS } from '../engine/state';
@@ -28,14 +29,14 @@ const WITNESS_ROWS = 64;
 const witnesses = new WeakMap<MetricFunction, Parameters<MetricFunction>>();
 
 function firstRows({ data, shape }: Shaped): Shaped {
-  if (!(shape[0] > WITNESS_ROWS)) return { data: data.map((each) => each as never), shape };
+  if (!(shape[0] > WITNESS_ROWS)) return { data: copyOfArray(data), shape };
   const head = data.subarray(0, (data.length / shape[0]) * WITNESS_ROWS);
   return firstRows({ data: head, shape: shape.with(0, WITNESS_ROWS) });
 }
 
 function valuesOn(witness: Parameters<MetricFunction>, fn: MetricFunction): unknown {
   try {
-    return Array.from<number | bigint>(readTensor(fn(...witness), 'fn()').whole().data);
+    return Array.from<number | bigint>(readTensor(fn(...witness), 'fn()').data);
   } catch {
     return 'an error';
   }
@@ -75,11 +76,11 @@ export class FunctionMean extends TermSum<FunctionSpec> {
 
   protected override plan(batch: Batch): Plan | undefined {
     const { fn, kwargs } = this.spec;
-    const [yTrue, yPred] = [toShaped(batch.yTrue), toShaped(batch.yPred)];
+    const [yTrue, yPred] = [toShaped(batch.yTrue.plain()), toShaped(batch.yPred.plain())];
     const given = readTensor(fn(yTrue, yPred, kwargs), 'fn()');
     if (!witnesses.has(fn)) witnesses.set(fn, [firstRows(yTrue), firstRows(yPred), kwargs]);
     // The values are read later, and the function may by then have used its array again.
-    const values = given.copy();
+    const values = given.withData(copyOfArray(given.data));
     return values.data.length === 0
       ? undefined
       : super.plan({ ...batch, yTrue: values, yPred: values });

@@ -2,7 +2,7 @@ import type { GroupIds, Groups } from '../engine/groups';
 import { rowsByGroup } from '../engine/rows-by-group';
 import { State } from '../engine/state';
 import type { Update } from '../engine/update';
-import { type Batch, isEmpty } from '../input/batch';
+import { type Batch, isEmpty, mapBatch } from '../input/batch';
 import { indexIn, weightsFor } from '../input/layout';
 import type { Shaped, Tensor } from '../input/tensor';
 import { savedList, verify } from '../serial/saved';
@@ -63,7 +63,8 @@ export class PlainState<Data> extends State<Data> {
   stage(batch: Batch, groups: Groups, update: Update): void {
     if (isEmpty(batch)) return;
     update.isRepeatable = false;
-    for (const [group, rows] of rowsByGroup(batch, groups))
+    const numbers = mapBatch({ ...batch, keys: [] }, (part) => part.plain());
+    for (const [group, rows] of rowsByGroup(numbers, groups))
       this.#stageCommit(group, this.protocol.prepare(toMetricBatch(rows)), update);
   }
 

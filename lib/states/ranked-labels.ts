@@ -5,8 +5,7 @@ import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
-import { rowLength, weightsFor } from '../input/layout';
-import { RaggedTensor } from '../input/ragged';
+import { operandOf, rowLength, weightsFor } from '../input/layout';
 import { sameShape, sizeOf } from '../input/tensor';
 import { isAmount } from '../serial/saved';
 import { DenseTable } from './dense-table';
@@ -56,9 +55,9 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
         `rows of at least k = ${this.spec.k} scores`,
         yPred.showShape(),
       );
-    const ragged = yTrue instanceof RaggedTensor ? yTrue : undefined;
+    const ragged = yTrue.origin?.offsets && yTrue.origin;
     const fits = ragged
-      ? sameShape(ragged.rowShape, shape)
+      ? sameShape(ragged.shape, shape)
       : sameShape(yTrue.shape, shape) || sameShape(yTrue.shape.slice(0, -1), shape);
     if (!fits) {
       throw refusal(
@@ -70,18 +69,17 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
     }
     checkLimit(
       `the length of a row of ${yTrue.name}`,
-      yTrue.data.length / sizeOf(shape),
+      yTrue.size / sizeOf(shape),
       LIMITS.rowLength,
     );
     const layout = {
       batch,
       shape,
       columns,
-      labels: yTrue.data,
-      predictions: yPred.data,
+      labels: operandOf(yTrue),
+      predictions: operandOf(yPred),
       weights: weightsFor(sampleWeight, shape),
       extras: ragged?.offsets,
-      labelOffsets: ragged?.offsets,
     };
     return { reducer: reducerOf(this.spec), layout };
   }

@@ -5,8 +5,9 @@ import { createReducer, type Reducer } from '../engine/reducer';
 import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
-import { byElement, byRow, type Layout, spansFirstAxis } from '../input/layout';
-import { type Column, sizeOf, type Tensor } from '../input/tensor';
+import { comparableIds, comparablePairs } from '../input/equality';
+import { byElement, byRow, spansFirstAxis } from '../input/layout';
+import { type Column, sizeOf } from '../input/tensor';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 
@@ -69,23 +70,10 @@ export const EQUAL: ElementwiseTerm = {
   predictions: ANY_NUMBER,
 };
 
-const isWideInteger = ({ data }: Tensor): boolean => typeof data[0] === 'bigint';
-
-/** Compares 64-bit integers as rows of two halves, since doubles cannot tell the large ones apart. */
-function asHalves(layout: Layout): Layout {
-  const halves = ({ data }: Tensor): Int32Array =>
-    new Int32Array(data.buffer, data.byteOffset, 2 * data.length);
-  return {
-    ...layout,
-    columns: 2,
-    labels: halves(layout.batch.yTrue),
-    predictions: halves(layout.batch.yPred),
-  };
+function comparableFor(term: Term, batch: Batch): Batch {
+  if ('element' in term) return term.element === 'equal' ? comparablePairs(batch) : batch;
+  return term.row === 'sortedIdsMatch' ? comparableIds(batch) : batch;
 }
-
-const halvesReducerOf = memoized((spec: TermSpec) =>
-  reducerFor({ ...spec, term: { row: 'allEqual' } }, 2),
-);
 
 export interface Sums {
   readonly total: number;
@@ -114,15 +102,14 @@ export class TermSum<Spec extends TermSpec = TermSpec> extends DenseTable<Spec, 
     return 'element' in term || !spansFirstAxis(term.axis ?? -1, yPred.shape);
   }
 
-  protected plan(batch: Batch): Plan | undefined {
+  protected plan(given: Batch): Plan | undefined {
     const { term, averagesSamples } = this.spec;
+    const batch = comparableFor(term, given);
     const layout =
       'element' in term
         ? byElement(batch)
         : byRow(batch, term.sparse ? null : (term.axis ?? -1), term.axis ?? -1);
     const divisor = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
-    if (term === EQUAL && isWideInteger(batch.yTrue) && isWideInteger(batch.yPred))
-      return { reducer: halvesReducerOf(this.spec), layout: asHalves(layout), divisor };
     if (!this.#last.reducer || this.#last.columns !== layout.columns) {
       this.#last.reducer = reducerFor(this.spec, layout.columns);
       this.#last.columns = layout.columns;

@@ -2,9 +2,8 @@ import type { Parsed } from '../base/options';
 import type { State } from '../engine/state';
 import { read, Store } from '../engine/store';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
-import { RaggedTensor } from '../input/ragged';
-import { readTensor } from '../input/read';
-import { type Shape, sizeOf, Tensor } from '../input/tensor';
+import { readColumn } from '../input/read';
+import { type Origin, type Shape, sizeOf, Tensor } from '../input/tensor';
 import { addToCollections, watchResets } from './graph';
 import type { STREAMING } from './options';
 
@@ -51,15 +50,21 @@ export interface Recipe<Reading, Value> {
   readonly state: State<Reading>;
   value(reading: Reading): Value;
   /** Reads the arguments, in order, if they are more than plain numbers. */
-  read?(values: unknown[], names: string[]): Tensor[];
+  read?(values: unknown[], names: string[]): readonly Tensor[];
   /** Checks or reshapes a batch for the state. */
   adjust?(batch: Batch): Batch;
   /** Whether the labels have another shape than the predictions. */
   readonly isSparse?: boolean;
 }
 
-function tensorsOf(recipe: Recipe<unknown, unknown>, names: string[], values: unknown[]): Tensor[] {
-  return recipe.read?.(values, names) ?? values.map((value, i) => readTensor(value, names[i]));
+function tensorsOf(
+  recipe: Recipe<unknown, unknown>,
+  names: string[],
+  values: unknown[],
+): readonly Tensor[] {
+  return (
+    recipe.read?.(values, names) ?? values.map((value, i) => readColumn(value, names[i]).whole())
+  );
 }
 
 export const weightsOf = (weights: unknown): Tensor | undefined =>
@@ -67,15 +72,15 @@ export const weightsOf = (weights: unknown): Tensor | undefined =>
 
 function batchOf(
   recipe: Recipe<unknown, unknown>,
-  [yTrue, yPred = yTrue, normalizer]: Tensor[],
+  [yTrue, yPred = yTrue, normalizer]: readonly Tensor[],
   sampleWeight: Tensor | undefined,
 ): Batch {
   const batch = { yTrue, yPred, normalizer, sampleWeight, keys: NO_KEYS };
   return recipe.adjust?.(batch) ?? batch;
 }
 
-const zeros = (name: string, shape: Shape): Tensor =>
-  new Tensor(name, new Uint8Array(sizeOf(shape)), shape);
+const zeros = (name: string, shape: Shape, origin?: Origin): Tensor =>
+  new Tensor(name, new Uint8Array(sizeOf(shape)), shape, origin);
 
 /**
  * As TensorFlow checks static shapes: now for the data that is there, and values only later. The
@@ -96,11 +101,7 @@ function checkShapes(recipe: Recipe<unknown, unknown>, args: Arguments, weights:
   const [ofLabels, ofPredictions] = shapes;
   const implied = recipe.isSparse ? ofPredictions?.slice(0, -1) : (ofPredictions ?? ofLabels);
   if (!implied) return;
-  const tensors = given.map((tensor, i) =>
-    tensor instanceof RaggedTensor
-      ? new RaggedTensor(zeros(names[i], tensor.shape), tensor.offsets, tensor.rowShape)
-      : zeros(names[i], shapes[i] ?? implied),
-  );
+  const tensors = given.map(({ origin }, i) => zeros(names[i], shapes[i] ?? implied, origin));
   readingOf(recipe.state, batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
 }
 

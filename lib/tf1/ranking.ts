@@ -3,10 +3,11 @@
 import { LIMITS } from '../base/limits';
 import { integer, integerFrom, optional } from '../base/options';
 import { ratio } from '../curves/curve';
+import type { Batch } from '../input/batch';
+import { comparableIds } from '../input/equality';
 import { raggedRows } from '../input/nested';
-import { RaggedTensor } from '../input/ragged';
-import { type Input, readTensor } from '../input/read';
-import type { Tensor } from '../input/tensor';
+import { type Input, readColumn } from '../input/read';
+import { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { RankedLabels, type RankingTotals } from '../states/ranked-labels';
 import { type MetricOps, type Settings, stream } from './ops';
@@ -28,15 +29,18 @@ export interface TopKOptions extends ClassIdOptions {
 const CLASS_ID = { ...STREAMING, class_id: optional(integer) };
 const TOP_K = { ...CLASS_ID, k: optional(integerFrom(1)) };
 
+const readWhole = (value: unknown, name: string): Tensor => readColumn(value, name).whole();
+
 /** Ragged rows stand for TensorFlow's sparse labels, in which a repeated id counts once. */
 function readLabelSets(value: unknown, name: string): Tensor {
-  if (!Array.isArray(value) || typeof value[0] !== 'object') return readTensor(value, name);
+  if (!Array.isArray(value) || typeof value[0] !== 'object') return readWhole(value, name);
   const { rows, shape } = raggedRows(value, name);
-  if (rows.every((row) => row.length === rows[0].length)) return readTensor(value, name);
+  if (rows.every((row) => row.length === rows[0].length)) return readWhole(value, name);
   const sets = rows.map((row) => [...new Set(Array.from(row))]);
   const offsets = new Float64Array(sets.length + 1);
   for (const [i, set] of sets.entries()) offsets[i + 1] = offsets[i] + set.length;
-  return new RaggedTensor(readTensor(sets.flat(), name), offsets, shape);
+  const { data, dictionary } = readWhole(sets.flat(), name);
+  return new Tensor(name, data, [data.length], { shape, firstRow: 0, offsets }, dictionary);
 }
 
 type Formula = (totals: RankingTotals) => number;
@@ -59,9 +63,14 @@ function ranked(
   const state = new RankedLabels({ k, classId: settings.class_id ?? null, skipInvalid: false });
   const readBoth = (values: unknown[], names: string[]): Tensor[] => [
     readLabelSets(values[0], names[0]),
-    readTensor(values[1], names[1]),
+    readWhole(values[1], names[1]),
   ];
-  return stream({ state, value: formula, read: readBoth, isSparse: true }, args, settings);
+  // Scores are no ids, so with `k` the labels are compared only among themselves.
+  const adjust = (batch: Batch): Batch =>
+    k === null
+      ? comparableIds(batch)
+      : { ...batch, yTrue: comparableIds({ ...batch, yPred: batch.yTrue }).yTrue };
+  return stream({ state, value: formula, read: readBoth, adjust, isSparse: true }, args, settings);
 }
 
 const readK = (k: number): number => integerFrom(1, LIMITS.rowLength)(k, 'k');

@@ -45,10 +45,19 @@ struct Layout {
   napi_value array = nullptr;
   size_t offset = 0;
   size_t reach = 0;  // from the first element to the last
+  std::optional<ElementType> format = std::nullopt;
 };
+
+std::optional<ElementType> formatOf(const Napi::Value& value) {
+  if (value.IsUndefined()) return std::nullopt;
+  const std::string name = value.IsString() ? value.As<Napi::String>().Utf8Value() : "";
+  require(name == "float16" || name == "bfloat16", "unknown format");
+  return name == "float16" ? ElementType::kFloat16 : ElementType::kBfloat16;
+}
 
 Layout readLayout(const Napi::Object& strided, View& view) {
   Layout layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
+  layout.format = formatOf(strided.Get("format"));
   const Napi::Object shape = objectOf(strided.Get("shape")),
                      strides = objectOf(strided.Get("strides"));
   const uint32_t rank = static_cast<uint32_t>(countOf(shape.Get("length"), View::kMaxRank));
@@ -159,12 +168,15 @@ bool Operand::read(napi_env env, napi_value value, View& view) {
   array_ = layout.array;
   offset_ = layout.offset;
   reach_ = layout.reach;
+  format_ = layout.format;
   return true;
 }
 
 void Operand::locate(napi_env env, View& view) const {
   if (!array_) return;
-  const Array array = arrayOf(Napi::Value(env, array_));
+  Array array = arrayOf(Napi::Value(env, array_));
+  require(!format_ || array.type == ElementType::kUint16, "a format needs a Uint16Array");
+  array.type = format_.value_or(array.type);
   const bool empty = view.size == 0;
   require(empty || offset_ + reach_ < array.length, "a view reaches past its array");
   point(view, array, empty ? 0 : offset_);

@@ -68,6 +68,7 @@ class Operand {
  private:
   napi_value array_ = nullptr;
   size_t offset_ = 0, reach_ = 0;
+  std::optional<ElementType> format_;
 };
 
 constexpr size_t kMostKeyColumns = 64;

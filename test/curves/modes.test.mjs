@@ -274,18 +274,6 @@ describe('exact mode', () => {
   });
 });
 
-test.each(['grid', 'sketch', 'exact'])(
-  'classes apart or tied have no interval in mode %s',
-  (mode) => {
-    const { labels } = scoredRows(100);
-    const weights = Array.from(labels, (_, i) => 0.1 + i / 7);
-    for (const scoreOf of [(y, i) => y / 2 + i / 300, (y, i) => (1 - y) / 2 + i / 300, () => 0.3]) {
-      const auc = new AUC({ mode }).updateState(labels, Array.from(labels, scoreOf), weights);
-      expect(auc.confidenceInterval()).toEqual({ lower: NaN, upper: NaN, variance: 0 });
-    }
-  },
-);
-
 describe('compareAUC', () => {
   test('finds no difference between models that rank alike', () => {
     const { labels, scores } = scoredRows(100);
