@@ -46,7 +46,8 @@ export function unexportedTypes(checker, exports, root) {
     for (const member of node.members) {
       const isHidden =
         ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier;
-      if (!isHidden && !ts.isConstructorDeclaration(member)) follow(member);
+      const isSymbol = member.name && ts.isComputedPropertyName(member.name);
+      if (!isHidden && !isSymbol && !ts.isConstructorDeclaration(member)) follow(member);
     }
     const heritage = node.heritageClauses?.[0].types[0];
     const base = heritage && symbolAt(heritage.expression)?.valueDeclaration;

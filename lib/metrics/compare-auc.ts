@@ -46,15 +46,13 @@ function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
     yTrue.data.length > 0 ? [{ reducer: keeperOf(KEPT), layout, grouping: undefined }] : [];
   for (const amounts of reduce(jobs))
     forEachChunk(amounts, (_, label, chunk) => chunks[1 - label].push(chunk));
+  const missing = chunks.findIndex((each) => each.length === 0);
+  if (missing >= 0) {
+    const received = `no ${missing === 0 ? 'positive' : 'negative'} one`;
+    throw refusal('ERR_VALUE', 'yTrue', 'labels of both classes', received);
+  }
   const classes = chunks.map((each) => joinChunks(each).scores);
   return classes.map((own, i) => {
-    if (own.length === 0)
-      throw refusal(
-        'ERR_VALUE',
-        'yTrue',
-        'labels of both classes',
-        `no ${i === 0 ? 'positive' : 'negative'} one`,
-      );
     const others = classes[1 - i].slice();
     const shares = new Float64Array(own.length);
     addon.sortScores(others, undefined);

@@ -22,6 +22,11 @@ export interface MetricOptions {
 export interface BuiltInOptions extends MetricOptions {
   /** `'skip'` leaves invalid values out and counts them in `skipped`. Defaults to `'throw'`. */
   onInvalid?: 'throw' | 'skip' | null;
+  /**
+   * What stands for a value that does not exist, as with no data, 0/0 or an AUC of one class.
+   * Defaults to `'zero'`, as in Keras. With `'nan'`, an average leaves such values out.
+   */
+  onUndefined?: 'zero' | 'nan' | null;
 }
 
 /** Every option of a metric, as JSON can hold it. An option that is not set is null. */
@@ -39,9 +44,14 @@ export const METRIC_SCHEMA = {
 export const BUILT_IN_SCHEMA = {
   ...METRIC_SCHEMA,
   onInvalid: withDefault(oneOf('throw', 'skip'), 'throw'),
+  onUndefined: withDefault(oneOf('zero', 'nan'), 'zero'),
 } satisfies Schema<BuiltInOptions>;
 
 export const skipsInvalid = (options: BuiltInOptions): boolean => options.onInvalid === 'skip';
+
+/** The value of a metric where it has none. */
+export const undefinedAs = (options: BuiltInOptions): number =>
+  options.onUndefined === 'nan' ? NaN : 0;
 
 function defaultName(className: string): string {
   return className

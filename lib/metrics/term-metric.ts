@@ -1,6 +1,6 @@
 import { type Parsed, type Parser, readOptions } from '../base/options';
 import { type Sums, type Term, TermSum } from '../states/term-sum';
-import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from './config';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from './config';
 import { type LabelsAndPredictions, Metric } from './metric';
 
 export type OwnSchema = Record<string, Parser<unknown>>;
@@ -29,7 +29,7 @@ export abstract class TermMetric<
   }
 
   protected compute(state: Sums): number {
-    return state.mean;
+    return state.weight === 0 ? undefinedAs(this.options) : state.mean;
   }
 }
 

@@ -200,7 +200,8 @@ describe('the sketch', () => {
     expect(stderr).toBe('');
     const [few, full] = JSON.parse(stdout);
     expect(few).toBeLessThan(8 * 1024);
-    expect(full).toBeGreaterThan(2 ** 20);
+    // A byte at least for each of some 200,000 buckets.
+    expect(full).toBeGreaterThan(150_000);
     expect(full).toBeLessThan(4 * 2 ** 20);
   });
 });

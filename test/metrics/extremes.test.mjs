@@ -108,6 +108,8 @@ test.each(CATALOG.map((row, nth) => [row.name, row, nth]))(
     let accepted = 0;
     for (const [turn, [regime, scales]] of Object.entries(REGIMES).entries()) {
       for (const [where, wrap] of [ALONE, WRAPPED[(nth + turn) % WRAPPED.length]]) {
+        // Labels whose squares underflow are constant to float64, and so have no R².
+        if (row.className === 'R2Score' && scales[1].includes(TINY[0])) continue;
         try {
           accepted += check(row, wrap, scales, random);
         } catch (cause) {

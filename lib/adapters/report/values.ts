@@ -27,7 +27,7 @@ function uncertaintyOf(metric: AnyMetric): string[] {
   const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
   if (!interval || !bounds) return ['Needs both positive and negative labels'];
   return [
-    Number.isNaN(interval.lower)
+    interval.variance < 1e-30
       ? 'No interval, as the rows show no spread'
       : `95% interval ${showNumber(interval.lower)} to ${showNumber(interval.upper)}`,
     ...(mode === 'exact' ? [] : [`Exact AUC within ${showBounds(bounds)}`]),

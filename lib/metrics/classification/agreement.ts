@@ -99,30 +99,26 @@ export interface CohenKappaOptions extends ConfusionMatrixOptions {
 
 const KAPPA = { ...MATRIX, weighting: optional(oneOf('linear', 'quadratic')) };
 
-function chanceDisagreement(
-  classes: SeenClass[],
-  weighting: KappaWeighting,
-  cost: (gap: number) => number,
-): number {
-  const total = pooled(classes).predicted;
-  if (!weighting)
-    return sumBy(classes, ({ actual, predicted }) => actual * ((total - predicted) / total));
-  return sumBy(
-    classes,
-    ({ actual, id: i }) =>
-      actual &&
-      actual * sumBy(classes, ({ predicted, id: j }) => (predicted / total) * cost(i - j)),
-  );
+type Cost = (gap: number) => number;
+
+/** As a share of the total, like the disagreement seen, so that no weight is too large. */
+function chanceDisagreement(classes: SeenClass[], total: number, cost: Cost | null): number {
+  const costOf = ({ id, predicted }: SeenClass): number =>
+    cost
+      ? sumBy(classes, (other) => (other.predicted / total) * cost(id - other.id))
+      : (total - predicted) / total;
+  return sumBy(classes, (each) => each.actual && (each.actual / total) * costOf(each));
 }
 
 export function cohenKappa(counts: Confusion, weighting: KappaWeighting): number {
-  const cost = (gap: number): number =>
-    weighting === 'quadratic' ? gap * gap : Math.abs(weighting ? gap : Math.sign(gap));
+  const cost = weighting && (weighting === 'linear' ? Math.abs : (gap: number) => gap * gap);
+  const { seen } = counts;
+  const total = pooled(seen).predicted;
   let observed = 0;
   counts.forEach((actual, predicted, weight) => {
-    observed += weight * cost(actual - predicted);
+    if (actual !== predicted) observed += (weight / total) * (cost?.(actual - predicted) ?? 1);
   });
-  const expected = chanceDisagreement(counts.seen, weighting, cost);
+  const expected = chanceDisagreement(seen, total, cost);
   return expected > 0 ? 1 - observed / expected : 0;
 }
 

@@ -17,7 +17,7 @@ export class MeanSquaredError extends PlainTermMetric {
 /** The square root of the mean squared error over all batches. */
 export class RootMeanSquaredError extends MeanSquaredError {
   protected override compute(state: Sums): number {
-    return Math.sqrt(state.mean);
+    return Math.sqrt(super.compute(state));
   }
 }
 
