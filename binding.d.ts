@@ -40,11 +40,46 @@ export interface Range {
   readonly high: number;
 }
 
+export type LabelWatch = 'negative' | 'outsideUnit' | 'notBinary';
+
+/** An input that is computed block by block, as it is read. A NaN stays one. */
+export type Derived =
+  /**
+   * The value of each of the rising integer `keys`, which by default are 0, 1 and so on. Any other
+   * number gives `parameter`, or with `keepsOthers` itself.
+   */
+  | {
+      operation: 'lookup';
+      source: Source;
+      keys?: Float64Array;
+      values: Float64Array;
+      parameter?: number;
+      keepsOthers?: boolean;
+    }
+  /** The second of two `values` if the float32 is above `parameter`, and otherwise the first. */
+  | { operation: 'above'; source: Source; parameter: number; values: Float64Array; range: Range }
+  /** In a product, 0 masks even a NaN. Equality gives 1 or 0. */
+  | { operation: 'product' | 'equal'; source: Source; second: Source }
+  /** A row of `width` for each value. An id that is no column gives NaNs. */
+  | { operation: 'oneHot' | 'repeat'; source: Source; width: number }
+  | { operation: 'softmax'; source: Source; width: number }
+  /** A value for each row of `width`, or NaN if the row leaves `range`. The column is `parameter`. */
+  | {
+      operation: 'column' | 'argmax' | 'max';
+      source: Source;
+      width: number;
+      parameter?: number;
+      range?: Range;
+    };
+
+export type Source = Operand | Derived;
+
 export interface Rules {
   readonly labels: Range;
   readonly predictions: Range;
   readonly skipInvalid: boolean;
-  readonly watchNegativeLabels: boolean;
+  /** Which valid labels to report. `'notBinary'` looks for fractions in the first block alone. */
+  readonly watchLabels?: LabelWatch | undefined;
 }
 
 /** The even grid from 0 to 1, or rising float32 cuts. `clip` keeps scores within [0, 1]. */
@@ -82,12 +117,23 @@ export type RowTerm =
   | 'sparseCrossentropyOfLogits'
   | 'categoricalCrossentropy'
   | 'categoricalCrossentropyOfLogits'
+  | 'normalizedCrossentropy'
+  | 'allMatch'
+  | 'brier'
+  | 'brierOfLogits'
   | 'klDivergence'
   | 'categoricalHinge'
   | 'dot'
   | 'cosine'
   | 'pearson'
   | 'concordance';
+
+export interface TermParameters {
+  readonly parameter?: number | undefined;
+  /** The cross-entropies keep a probability so far above 0, and so far below 1. */
+  readonly least?: number | undefined;
+  readonly leastGap?: number | undefined;
+}
 
 interface ColumnOptions {
   /** Gives each group a slot for each column, instead of one slot. */
@@ -108,22 +154,24 @@ export type Reduction =
   | ({ kind: 'sketch' } & ColumnOptions)
   /** No cells, but the scores that count and their weights. */
   | ({ kind: 'keptScores' } & ColumnOptions)
-  /** Cell `label * classes + prediction`. A row stands for the column of its largest value. */
-  | {
-      kind: 'confusion';
-      classes: number;
-      labelRows: boolean;
-      predictionRows: boolean;
-      threshold?: number | null;
-      ignoredLabel?: number | null;
-    }
+  /** Cell `label * classes + prediction`, where the job's columns are the number of classes. */
+  | { kind: 'confusion' }
   /** For each cell of a histogram: its weight, then its weighted sum of probabilities. */
   | { kind: 'calibration'; thresholds: Thresholds; logits: boolean }
   /** The weighted sum of a term, the sum of the weights, and what rounding took from each. */
-  | { kind: 'elementSum'; term: ElementTerm; parameter?: number }
-  | { kind: 'rowSum'; term: RowTerm; parameter?: number; ignoredLabel?: number | null }
-  /** A slot for each column: true positives, predicted positives, actual positives. */
-  | { kind: 'classSums'; threshold: number | null }
+  | ({ kind: 'elementSum'; term: ElementTerm } & TermParameters)
+  | ({ kind: 'rowSum'; term: RowTerm } & TermParameters)
+  /**
+   * A slot for each column: true positives, predicted positives, actual positives. The extras are a
+   * weight for each element. With `labelShare`, the sums of `addSampleScores` instead. Both, and the
+   * choices, are in native/kernels/class_sums.h.
+   */
+  | {
+      kind: 'classSums';
+      choice: 'above' | 'firstHighest' | 'allHighest';
+      threshold?: number;
+      labelShare?: number | undefined;
+    }
   /** A slot for each element: its weighted value, then its weight. */
   | { kind: 'tensorSums' }
   /** A slot for each column: the ten fields of `Moments` in native/kernels/kernels.h. */
@@ -153,7 +201,7 @@ export interface Grouping {
  * A job is seven of these: a reduction, the length of a row of predictions, the labels and the
  * predictions; then the weights, the extras and a grouping, of which each may be undefined.
  */
-export type JobArgument = ReductionHandle | number | Operand | Grouping | undefined;
+export type JobArgument = ReductionHandle | number | Source | Grouping | undefined;
 
 /** Cells that add, compensated sums or moments, as in native/cells/combine.h. */
 export type CellKind = 0 | 1 | 2;
@@ -181,7 +229,7 @@ export interface Addon {
    * Takes a batch through all the jobs in one pass, and changes no state.
    *
    * The report gets five numbers for each job: the element or row that refused the batch, or -1;
-   * whether a label was negative; the magnitude of its amounts; and where in the report its sums
+   * 1 if a watched label was negative, plus 2 for another; the magnitude of its amounts; and where in the report its sums
    * lie and how many they are, if they fit there.
    *
    * The list, if any job needs it, has six places for each: its sums, slot after slot; the number
@@ -206,6 +254,8 @@ export interface Addon {
   toRuns(width: number, from: Float64Array, slots: Uint32Array, longestGap: number): IndexAndBytes;
   /** One run for each slot. */
   mergeRuns(width: number, ...runs: RunArgument[]): IndexAndBytes;
+  /** Moves a matrix's cells into one of 2^15 classes, in which the class i has the id `ids[i]`. */
+  renumberPairs(classes: number, ids: Uint32Array, ...runs: RunArgument[]): IndexAndBytes;
   /** The sum of all amounts; NaN if one is negative. */
   measureRuns(width: number, ...runs: RunArgument[]): number;
   /** The sum of the runs, as cell, amount, cell, amount and so on. */

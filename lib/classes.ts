@@ -6,24 +6,36 @@ export {
   Accuracy,
   BinaryAccuracy,
   CategoricalAccuracy,
+  ExactMatch,
   SparseCategoricalAccuracy,
   SparseTopKCategoricalAccuracy,
   TopKCategoricalAccuracy,
 } from './metrics/classification/accuracy';
 export {
+  BalancedAccuracy,
   CohenKappa,
   ConfusionMatrix,
   MatthewsCorrelation,
 } from './metrics/classification/agreement';
 export { AUC, AveragePrecision } from './metrics/classification/auc';
 export { BrierScore, CalibrationError } from './metrics/classification/calibration';
+export {
+  FalseNegatives,
+  FalsePositives,
+  NegativePredictiveValue,
+  Specificity,
+  TrueNegatives,
+  TruePositives,
+} from './metrics/classification/counts';
 export { F1Score, FBetaScore } from './metrics/classification/f-score';
 export { CategoricalHinge, Hinge, SquaredHinge } from './metrics/classification/hinge';
 export { BinaryIoU, IoU, MeanIoU, OneHotIoU, OneHotMeanIoU } from './metrics/classification/iou';
+export { Precision, Recall } from './metrics/classification/precision-recall';
 export {
   BinaryCrossentropy,
   CategoricalCrossentropy,
   KLDivergence,
+  Perplexity,
   Poisson,
   SparseCategoricalCrossentropy,
 } from './metrics/classification/probabilistic';
@@ -33,14 +45,6 @@ export {
   SensitivityAtSpecificity,
   SpecificityAtSensitivity,
 } from './metrics/classification/rate-at-target';
-export {
-  FalseNegatives,
-  FalsePositives,
-  Precision,
-  Recall,
-  TrueNegatives,
-  TruePositives,
-} from './metrics/classification/thresholded';
 export { Mean, MeanMetricWrapper, MeanTensor, Sum } from './metrics/reduction';
 export {
   LogCoshError,

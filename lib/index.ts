@@ -20,51 +20,69 @@ export type { CurveName, SummationMethod } from './curves/area';
 export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
+export type { ClassName } from './input/class-names';
 export type { Keys, SliceKey } from './input/keys';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
+  ClassMeanOptions,
+  ExactMatchOptions,
   SparseTopKOptions,
   TopKOptions,
 } from './metrics/classification/accuracy';
 export type {
-  ClassificationReport,
-  ClassScores,
   CohenKappaOptions,
   ConfusionMatrixOptions,
   KappaWeighting,
 } from './metrics/classification/agreement';
 export type { AUCOptions } from './metrics/classification/auc';
+export type { ScoreAverage } from './metrics/classification/averaging';
 export type {
+  BrierScoreOptions,
   CalibrationErrorOptions,
+  ProbabilityOptions,
   ReliabilityCurve,
 } from './metrics/classification/calibration';
 export type { Average } from './metrics/classification/class-scores';
 export type {
+  CurveAverage,
   CurveMode,
   CurveOptions,
+  CurveResult,
   MultiLabelOptions,
 } from './metrics/classification/curve-metric';
 export type { F1ScoreOptions, FBetaScoreOptions, PerClass } from './metrics/classification/f-score';
+export type { HingeOptions } from './metrics/classification/hinge';
 export type {
   BinaryIoUOptions,
   MeanIoUOptions,
   OneHotMeanIoUOptions,
   TargetClasses,
 } from './metrics/classification/iou';
-export type { ClassesOptions } from './metrics/classification/matrix-metric';
+export type {
+  BinaryLabelOptions,
+  ClassOptions,
+  FromLogits,
+} from './metrics/classification/label-options';
+export type {
+  ClassesOptions,
+  ClassificationReport,
+  ClassScores,
+} from './metrics/classification/matrix-metric';
+export type { RateOptions, RateResult } from './metrics/classification/precision-recall';
 export type {
   AxisOptions,
   BinaryCrossentropyOptions,
   CategoricalCrossentropyOptions,
+  CrossentropyOptions,
   LogitsOptions,
+  SmoothingOptions,
   SparseCategoricalCrossentropyOptions,
 } from './metrics/classification/probabilistic';
 export type { TargetOptions } from './metrics/classification/rate-at-target';
 export type {
   CountOptions,
   PerThreshold,
-  RateOptions,
   Thresholds,
 } from './metrics/classification/thresholded';
 export { type AUCComparison, compareAUC } from './metrics/compare-auc';
@@ -82,5 +100,6 @@ export {
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
+export type { MeanOptions } from './metrics/term-metric';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

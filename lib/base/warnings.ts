@@ -6,3 +6,5 @@ export function warnOnce(code: string, message: string): void {
   emitted.add(code);
   process.emitWarning(message, { code: `STREAMSCORE_${code}` });
 }
+
+export const hasWarned = (code: string): boolean => emitted.has(code);

@@ -42,9 +42,10 @@ export class SparseCells implements Cells {
     this.#push(moved(amounts as Runs, moves));
   }
 
-  merge(other: this, moves: Moves): void {
+  /** `adapt` may renumber the cells. */
+  merge(other: this, moves: Moves, adapt = (runs: Runs): Runs => runs): void {
     for (const layer of other.#layers) {
-      const taken = moved(layer, moves);
+      const taken = adapt(moved(layer, moves));
       this.#push(isMostlyUnused(taken) ? this.#joined([taken]) : taken);
     }
   }

@@ -1,9 +1,11 @@
 // Rewrites a state of format 1, which held each group apart, as the current format holds it.
+
 import { DenseCells, packCells } from '../cells/dense-cells';
 import { SparseCells } from '../cells/sparse-cells';
 import type { State } from '../engine/state';
 import { sizeOf } from '../input/tensor';
 import { savedCount, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
+import { ClassCounts } from '../states/class-counts';
 import { Moments } from '../states/moments';
 import { ScoreTable } from '../states/score-table';
 import { Table } from '../states/table';
@@ -17,6 +19,11 @@ export function fromFormat1(state: State, groups: readonly unknown[]): unknown {
   if (state instanceof SharedStates) return upgradeSet(state, groups);
   if (state instanceof SliceTable) return upgradeSlices(state, groups);
   if (state instanceof WindowSteps) return upgradeWindow(state, groups);
+  if (state instanceof ClassCounts)
+    return {
+      columns: upgradeTable(state.columns, groups),
+      pairs: state.pairs.save(groups.map((_, group) => group)),
+    };
   return state instanceof Table ? upgradeTable(state, groups) : groups;
 }
 

@@ -1,5 +1,7 @@
 import { ValueError, type ValueErrorCode } from '../base/errors';
+import type { ClassName } from '../input/class-names';
 import { type Shape, sameShape } from '../input/tensor';
+import { FoundNames } from './class-names';
 import { checkWindowShapes } from './shapes';
 import type { State } from './state';
 import type { Update } from './update';
@@ -8,8 +10,8 @@ import type { Update } from './update';
 const SAFE_MAGNITUDE = 1e300;
 
 /**
- * Whatever is accepted must be readable. Two things can spoil that and yet be seen by no one state:
- * sums that overflow only together, and shapes that differ between the steps of a window. This
+ * Whatever is accepted must be readable. Some things can spoil that and yet be seen by no one state:
+ * sums that overflow only together, and shapes or classes that clash between the steps of a window. This
  * keeps enough of an account to see at once that an ordinary update does neither.
  */
 export class Readability {
@@ -17,12 +19,14 @@ export class Readability {
   /** Whether some inner metric has had two shapes. */
   hasMixedShapes = false;
   #shapes: Map<string, Shape> | undefined;
+  #names: FoundNames | undefined;
 
   /** Looks at a whole state. Throws if a window in it has mixed shapes. */
   static of(state: State, code: ValueErrorCode): Readability {
     const account = new Readability();
     const visit = (each: State): void => {
       for (const shape of each.extents()) account.#note(each.mergeKey, shape);
+      account.#noteNames(each.mergeKey, each.classNames(), code);
       for (const child of each.children()) visit(child);
     };
     visit(state);
@@ -46,8 +50,12 @@ export class Readability {
   }
 
   /** If so, the update has to be tried on a copy. */
-  isInDoubt({ magnitude, extents }: Update, hasWindows: boolean): boolean {
+  isInDoubt({ magnitude, extents, classNames }: Update, hasWindows: boolean): boolean {
     if (!(this.magnitude + magnitude < SAFE_MAGNITUDE)) return true;
+    const names = classNames.reduce((sum, [, each]) => sum + each.length, 0);
+    const hasRoom = ([mergeKey, each]: Update['classNames'][number]): boolean =>
+      (this.#names ?? new FoundNames()).hasRoomFor(mergeKey, each, names);
+    if (names > 0 && !classNames.every(hasRoom)) return true;
     if (!hasWindows || extents.length === 0) return false;
     const after = new Readability();
     after.#shapes = new Map(this.#shapes);
@@ -55,9 +63,16 @@ export class Readability {
     return this.hasMixedShapes || after.hasMixedShapes;
   }
 
-  add({ magnitude, extents }: Update): void {
+  add({ magnitude, extents, classNames }: Update): void {
+    for (const [mergeKey, names] of classNames) this.#noteNames(mergeKey, names, 'ERR_TYPE');
     this.magnitude += magnitude;
     for (const [mergeKey, shape] of extents) this.#note(mergeKey, shape);
+  }
+
+  #noteNames(mergeKey: string, names: readonly ClassName[], code: ValueErrorCode): void {
+    if (names.length === 0) return;
+    this.#names ??= new FoundNames();
+    this.#names.add(mergeKey, names, code);
   }
 
   #note(mergeKey: string, shape: Shape): void {

@@ -1,9 +1,8 @@
 // The call into the addon that takes a batch through many reductions.
 import type { FloatArray, Grouping, JobArgument } from '../../binding';
-import { warnOnce } from '../base/warnings';
 import type { Layout } from '../input/layout';
 import { addon } from '../runtime/addon';
-import { explain } from './explain';
+import { explain, warnOfLabels } from './explain';
 import type { Reducer } from './reducer';
 
 /** What a reduction makes of a batch. binding.d.ts describes the parts. */
@@ -40,12 +39,7 @@ function amountsOf(
 ): Amounts {
   const field = nth * FIELDS;
   if (report[field] >= 0) throw explain(job.layout, report[field], job.reducer.checks);
-  if (report[field + 1]) {
-    warnOnce(
-      'NEGATIVE_LABEL',
-      'A negative label counts as positive, because labels are cast to bool as in TensorFlow. If your labels are -1 and +1, map -1 to 0.',
-    );
-  }
+  if (report[field + 1]) warnOfLabels(report[field + 1] % 2 === 1, job.reducer.checks);
   const sumsAt = report[field + 3];
   const part = <T>(index: number): T | undefined =>
     nth * PARTS < parts.length ? (parts[nth * PARTS + index] as T | undefined) : undefined;
@@ -69,7 +63,10 @@ export function reduce(jobs: readonly Job[]): Amounts[] {
     const args: JobArgument[] = [];
     for (let i = first; i < end; i++) {
       const { reducer, layout, grouping } = jobs[i];
-      const { columns, labels, predictions, weights, extras } = layout;
+      const { columns, extras, decoding } = layout;
+      const labels = decoding?.labels?.source ?? layout.labels;
+      const predictions = decoding?.predictions?.source ?? layout.predictions;
+      const weights = decoding?.weights ?? layout.weights;
       args.push(reducer.handle, columns, labels, predictions, weights, extras, grouping);
     }
     const parts = addon.reduce(report, ...args) ?? NO_PARTS;

@@ -1,12 +1,14 @@
-import type { FloatArray, NumericArray } from '../../binding';
+import type { FloatArray, LabelWatch, NumericArray } from '../../binding';
 import { ownCopy } from '../base/key-map';
 import { isTypedArray, typeOf } from '../base/typed-arrays';
 import { type Batch, elementsOf, isInMemory } from '../input/batch';
 import { Codebook } from '../input/codebook';
+import { contains, type Domain } from '../input/domains';
 import { isPlainKey } from '../input/keys';
 import { type Column, type Shape, sizeOf, Tensor } from '../input/tensor';
 import type { Context, Timing } from './context';
-import type { Checks } from './reducer';
+import { hasWarnedOfLabels } from './explain';
+import type { Job } from './reduce';
 import type { Update } from './update';
 
 /** In elements: the largest batch that is held, and the most that are held together. */
@@ -27,6 +29,20 @@ const isSingle = (data: NumericArray): boolean =>
   (!(data instanceof Float64Array) &&
     (data.BYTES_PER_ELEMENT <= 2 || typeOf(data) === 'Float32Array'));
 
+const UNWATCHED: Record<LabelWatch, Domain> = {
+  negative: { low: 0, high: Infinity, expected: '' },
+  outsideUnit: { low: 0, high: 1, expected: '' },
+  notBinary: { low: 0, high: 1, whole: true, expected: '' },
+};
+
+/** Labels that cause a warning go in at once, so that it is not late. */
+function labelDomainsOf({ layout, reducer: { checks } }: Job): Domain[] {
+  const decoded = layout.decoding?.labels?.domain;
+  if (decoded) return [decoded];
+  const isWatched = checks.watchLabels && !hasWarnedOfLabels();
+  return isWatched ? [checks.labels, UNWATCHED[checks.watchLabels]] : [checks.labels];
+}
+
 /** The held values of one argument. */
 class HeldColumn {
   #values: FloatArray = NOTHING;
@@ -37,9 +53,11 @@ class HeldColumn {
   #low = 0;
   #high = 0;
   #isWhole = false;
+  /** Those that are no range. */
+  #named: readonly Domain[] = [];
 
   /** Takes the form of a batch that has been accepted, and the values that all its checks allow. */
-  expect({ name, data, shape }: Tensor, domains: readonly Checks['labels'][], least: number): void {
+  expect({ name, data, shape }: Tensor, domains: readonly Domain[], least: number): void {
     if (isSingle(data) !== this.#isSingle) this.#values = NOTHING;
     this.#name = name;
     this.#shape = shape;
@@ -48,7 +66,9 @@ class HeldColumn {
     this.#low = least;
     this.#high = LARGEST_VALUE;
     this.#isWhole = false;
-    for (const { low, high, whole = false } of domains) {
+    this.#named = domains.filter(({ accepts }) => accepts);
+    for (const { low, high, whole = false, accepts } of domains) {
+      if (accepts) continue;
       this.#low = Math.max(this.#low, low);
       this.#high = Math.min(this.#high, high);
       this.#isWhole ||= whole;
@@ -79,10 +99,17 @@ class HeldColumn {
     else values.set(data as FloatArray, begin);
     const low = this.#low;
     const high = this.#high;
+    const isWhole = this.#isWhole;
     for (let i = begin; i < end; i++) {
-      if (!(values[i] >= low && values[i] <= high)) return false;
+      const value = values[i];
+      if (!(value >= low && value <= high) || (isWhole && (value | 0) !== value)) return false;
     }
-    return !this.#isWhole || values.subarray(begin, end).every(Number.isInteger);
+    for (const domain of this.#named) {
+      for (let i = begin; i < end; i++) {
+        if (!contains(domain, values[i])) return false;
+      }
+    }
+    return true;
   }
 
   #grow(size: number): void {
@@ -138,6 +165,7 @@ export class SmallBatchBuffer {
   readonly #keys: HeldKeys[] = [];
   #context: Context | undefined;
   #hasOneInput = false;
+  #predictsBooleans: boolean | undefined;
   #isWeighted = false;
   #width = 1;
   #rows = 0;
@@ -154,16 +182,20 @@ export class SmallBatchBuffer {
   }
 
   /** Opens the buffer to batches like one that `update` has just taken in. */
-  expect({ yTrue, yPred, sampleWeight, keys }: Batch, { jobs, context }: Update): void {
-    const checks = jobs.map(({ reducer }) => reducer.checks);
-    const labels = checks.map((each) => each.labels);
-    const predictions = checks.map((each) => each.predictions);
-    const leastLabel = checks.some((each) => each.watchNegativeLabels) ? 0 : -LARGEST_VALUE;
+  expect(
+    { yTrue, yPred, sampleWeight, keys, predictsBooleans }: Batch,
+    { jobs, context }: Update,
+  ): void {
+    const labels = jobs.flatMap(labelDomainsOf);
+    const predictions = jobs.map(
+      ({ layout, reducer }) => layout.decoding?.predictions?.domain ?? reducer.checks.predictions,
+    );
     this.#hasOneInput = yTrue === yPred;
+    this.#predictsBooleans = predictsBooleans;
     this.#labels.expect(
       yTrue,
       this.#hasOneInput ? [...labels, ...predictions] : labels,
-      leastLabel,
+      -LARGEST_VALUE,
     );
     this.#predictions.expect(yPred, predictions, -LARGEST_VALUE);
     this.#isWeighted = sampleWeight !== undefined;
@@ -182,6 +214,7 @@ export class SmallBatchBuffer {
     if (rows === 0 || rows * this.#width > LARGEST_BATCH) return false;
     if (!this.#labels.fits(yTrue, rows) || !this.#predictions.fits(yPred, rows)) return false;
     if (sampleWeight ? !this.#fitsWeights(sampleWeight, rows) : this.#isWeighted) return false;
+    if (inputs.predictsBooleans !== this.#predictsBooleans) return false;
     if (context && !this.#isSameTime(context)) return false;
     if ((this.#rows + rows) * this.#width > MOST_BUFFERED) this.onFull();
 
@@ -221,6 +254,7 @@ export class SmallBatchBuffer {
       yTrue,
       yPred: this.#hasOneInput ? yTrue : this.#predictions.tensor(rows),
       sampleWeight: this.#isWeighted ? this.#weights.tensor(rows) : undefined,
+      predictsBooleans: this.#predictsBooleans,
       keys: this.#keys.map((keys) => keys.tensor(rows)),
     };
     return { batch, context: this.#context as Context };

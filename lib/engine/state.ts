@@ -1,4 +1,5 @@
 import type { Arity, Batch } from '../input/batch';
+import type { ClassName } from '../input/class-names';
 import type { Column, Shape } from '../input/tensor';
 import type { Timing } from './context';
 import type { GroupIds, Groups } from './groups';
@@ -76,6 +77,11 @@ export abstract class State<Reading = unknown> {
 
   /** The shapes that its own groups' cells have, such as their numbers of classes. */
   extents(_group?: number): Iterable<Shape> {
+    return [];
+  }
+
+  /** The classes that it has found in the data. */
+  classNames(): readonly ClassName[] {
     return [];
   }
 

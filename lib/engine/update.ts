@@ -1,3 +1,4 @@
+import type { ClassName } from '../input/class-names';
 import type { Shape } from '../input/tensor';
 import type { Context } from './context';
 import { type Amounts, type Job, reduce } from './reduce';
@@ -26,6 +27,8 @@ export class Update {
   magnitude = 0;
   /** The shapes that it brings, with the merge keys of the states that get them. */
   readonly extents: [mergeKey: string, extent: Shape][] = [];
+  /** The same for the classes that it adds. */
+  readonly classNames: [mergeKey: string, names: readonly ClassName[]][] = [];
   addsKeys = false;
   /** Whether more rows like these, with values that the jobs' checks allow, are sure to be taken. */
   isRepeatable = true;

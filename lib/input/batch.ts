@@ -1,4 +1,5 @@
 import { refusal, showShape } from '../base/errors';
+import { holdsBooleans } from './booleans';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
 import { readColumn, readLabels } from './read';
@@ -11,6 +12,8 @@ export interface Batch<Part extends Column = Tensor> {
   readonly sampleWeight: Part | undefined;
   /** One column for each `Sliced` that the batch has yet to pass, outermost first. */
   readonly keys: readonly Part[];
+  /** Whether `yPred` was given as booleans, which a `posLabel` takes for classes. */
+  readonly predictsBooleans?: boolean;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
   readonly normalizer?: Tensor;
 }
@@ -35,6 +38,7 @@ export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): B
     yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
+    predictsBooleans: inputs === 2 && holdsBooleans(args[keys + 1]),
   };
 }
 

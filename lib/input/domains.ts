@@ -4,10 +4,12 @@ import type { Range } from '../../binding';
 export interface Domain extends Range {
   readonly expected: string;
   readonly whole?: boolean;
-  /** A value outside the range that stands for no value. */
-  readonly padding?: number;
+  /** Takes the place of the range, for names. */
+  readonly accepts?: (value: unknown) => boolean;
   /** Added to the error when the value is a number outside the range. */
-  readonly advice?: string;
+  readonly advice?: string | undefined;
+  /** Whether the advice is only for a value that is a fraction. */
+  readonly isAdviceForFractions?: boolean;
 }
 
 const { MAX_VALUE } = Number;
@@ -50,8 +52,16 @@ export function classIds(classes: number): Domain {
   };
 }
 
-export function contains({ low, high, whole, padding }: Domain, value: number): boolean {
-  return (
-    value === padding || (value >= low && value <= high && (!whole || Number.isInteger(value)))
-  );
+/** -Infinity rules a class out. */
+export const LOGITS_OF_ROW: Domain = {
+  ...ANY_NUMBER,
+  high: MAX_VALUE,
+  expected: 'a logit below Infinity',
+};
+
+export function contains({ low, high, whole, accepts }: Domain, value: unknown): boolean {
+  if (value === null || Number.isNaN(value)) return false;
+  if (accepts) return accepts(value);
+  const number = Number(value);
+  return number >= low && number <= high && (!whole || Number.isInteger(number));
 }

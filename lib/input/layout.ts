@@ -1,9 +1,18 @@
-import type { Operand, Strided } from '../../binding';
+import type { Operand, Source, Strided } from '../../binding';
 import { refusal, showShape } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
+import type { Decoded } from './labels';
 import { restride } from './strides';
-import { type Shape, sameShape, sizeOf, stridesOf, type Tensor, unravel } from './tensor';
+import {
+  type Column,
+  type Shape,
+  sameShape,
+  sizeOf,
+  stridesOf,
+  type Tensor,
+  unravel,
+} from './tensor';
 
 /**
  * A batch lined up for a kernel. A unit is what has one weight and is valid or not as a whole: an
@@ -19,6 +28,12 @@ export interface Layout {
   readonly weights: Operand | undefined;
   /** Each element's normalizer, or the offsets of ragged labels. */
   readonly extras?: Operand | undefined;
+  /** What the kernel reads in place of the operands above, from which it is derived. */
+  readonly decoding?: {
+    readonly labels?: Decoded | undefined;
+    readonly predictions?: Decoded | undefined;
+    readonly weights?: Source | undefined;
+  };
 }
 
 /** A tensor's numbers as a kernel reads them, under a `shape` that may add or drop axes of 1. */
@@ -98,6 +113,29 @@ export function commonShape({ yTrue, yPred }: Batch): Shape {
   );
 }
 
+/** Whether the labels are one class for each row of at least two scores along `axis`. */
+export function holdsIdsOfRows({ yTrue, yPred }: Batch<Column>, axis = -1): boolean {
+  const { shape } = yPred;
+  if (shape.length < 2 || !((shape.at(axis) ?? 0) >= 2) || sameShape(yTrue.shape, shape))
+    return false;
+  const rows = shape.toSpliced(axis, 1);
+  return sameShape(yTrue.shape, rows) || isColumnOf(yTrue.shape, rows);
+}
+
+export function checkClassCount(
+  scores: Tensor,
+  columns: number,
+  classes: number | undefined,
+): void {
+  if (classes === undefined || columns === classes) return;
+  throw refusal(
+    'ERR_SHAPE',
+    scores.name,
+    `rows of ${classes} scores, one for each of the classes`,
+    scores.showShape(),
+  );
+}
+
 export function byElement(batch: Batch, columns = 1): Layout {
   const shape = commonShape(batch);
   return {
@@ -112,14 +150,21 @@ export function byElement(batch: Batch, columns = 1): Layout {
 }
 
 /** The length of the rows that run along `axis`. */
-export function rowLength(tensor: Tensor, axis = -1, shape = tensor.shape, leastRank = 2): number {
+export function rowLength(
+  tensor: Tensor,
+  axis = -1,
+  shape = tensor.shape,
+  leastRank = 2,
+  advice?: string,
+): number {
   if (shape.length < leastRank) {
     throw refusal(
       'ERR_SHAPE',
       tensor.name,
       'rows of values',
       tensor.showShape(),
-      'Pass nested arrays, or { data, shape: [rows, columns] }.',
+      advice ??
+        'Give each sample a row of its own, as nested arrays or { data, shape: [samples, columns] }.',
     );
   }
   const length = shape.at(axis);
@@ -181,18 +226,19 @@ export function byRow(
   batch: Batch,
   labelAxis: number | null,
   predictionAxis: number | null,
+  adviceIfFlat?: string,
 ): Layout {
   const { yTrue, yPred, sampleWeight } = batch;
   if (labelAxis === null && predictionAxis === null) return byElement(batch);
+  if (adviceIfFlat && predictionAxis !== null)
+    rowLength(yPred, predictionAxis, yPred.shape, 2, adviceIfFlat);
   const predictions = unitsOf(yPred, predictionAxis);
   if (labelAxis !== null && predictionAxis !== null && !sameShape(yTrue.shape, yPred.shape)) {
-    const advice = 'For class ids, use the sparse form of this metric.';
     throw refusal(
       'ERR_SHAPE',
       yTrue.name,
       `of ${yPred.showShape()}, as ${yPred.name} is`,
       yTrue.showShape(),
-      advice,
     );
   }
   const labels = unitsOf(yTrue, labelAxis);

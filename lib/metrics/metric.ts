@@ -4,7 +4,7 @@ import { abortSignal, readOptions } from '../base/options';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
 import { readBatch } from '../input/batch';
-import type { Input } from '../input/read';
+import type { Input, Labels } from '../input/read';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
@@ -13,7 +13,7 @@ import { copyOf, type MetricConfig, type MetricOptions, mapNumbers, readConfig }
 import { mismatch } from './mismatch';
 import { checkNamesDiffer, type Named } from './names';
 
-export type LabelsAndPredictions = [yTrue: Input, yPred: Input];
+export type LabelsAndPredictions = [yTrue: Labels, yPred: Labels];
 
 export type Values = [values: Input];
 

@@ -9,6 +9,7 @@ import {
   copyOf,
   type MetricConfig,
   skipsInvalid,
+  undefinedAs,
 } from './config';
 import {
   BLANK,
@@ -20,7 +21,7 @@ import {
   type Values,
 } from './metric';
 import { missingReviver, readRevivers } from './registry';
-import { PlainTermMetric, TermMetric } from './term-metric';
+import { type MeanOptions, PlainTermMetric, TermMetric } from './term-metric';
 
 export type { MetricFunction };
 
@@ -61,11 +62,11 @@ export class MeanTensor extends Metric<Shaped<Float64Array>, TensorMeans, BuiltI
   }
 
   protected compute(state: TensorMeans): Shaped<Float64Array> {
-    return state.means;
+    return state.means(undefinedAs(this.options));
   }
 }
 
-export interface MeanMetricWrapperOptions extends BuiltInOptions {
+export interface MeanMetricWrapperOptions extends MeanOptions {
   /** Configs and serialised states hold its name. */
   fn: MetricFunction;
   /** Plain data that `fn` gets as its third argument. */
@@ -116,7 +117,7 @@ export class MeanMetricWrapper extends TermMetric<typeof WRAPPER> {
       term: this.term(),
       fn,
       kwargs,
-      averagesSamples: true,
+      averagesSamples: this.options.meanOver === 'samples',
       skipInvalid: skipsInvalid(this.options),
     });
   }

@@ -3,6 +3,7 @@ import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, PROBABILITIES } from '../input/domains';
+import { byTopScore } from '../input/score-layout';
 import { isAmount } from '../serial/saved';
 import { binaryChecks, type ColumnSpec, planColumns } from './binary';
 import { DenseTable } from './dense-table';
@@ -12,6 +13,8 @@ import { nativeThresholds } from './thresholds';
 export interface CalibrationSpec extends ColumnSpec {
   readonly bins: number;
   readonly fromLogits: boolean;
+  /** Whether each row counts once, by its highest score. */
+  readonly multiClass: boolean;
 }
 
 export interface CalibrationBin {
@@ -44,7 +47,10 @@ export class CalibrationBins extends DenseTable<CalibrationSpec, Bins> {
   }
 
   protected plan(batch: Batch): Plan {
-    return planColumns(batch, this.spec, reducerOf(this.spec));
+    const { spec } = this;
+    const reducer = reducerOf(spec);
+    if (!spec.multiClass) return planColumns(batch, spec, reducer, spec.fromLogits);
+    return { reducer, layout: byTopScore(batch, spec, reducer.checks.predictions) };
   }
 
   /** A bin includes its upper edge. The histogram's bucket for scores of 0 joins the first bin. */

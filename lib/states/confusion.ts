@@ -1,4 +1,5 @@
 import { checkLimit, LIMITS } from '../base/limits';
+import { type ClassName, idsUpTo } from '../input/class-names';
 import type { ClassTotals } from './class-sums';
 
 export interface SeenClass extends ClassTotals {
@@ -11,7 +12,16 @@ export class Confusion {
   constructor(
     readonly classes: number,
     private readonly pairs: Float64Array,
+    private readonly givenNames: readonly ClassName[] | null,
   ) {}
+
+  get names(): ClassName[] {
+    return this.givenNames ? [...this.givenNames] : idsUpTo(this.classes);
+  }
+
+  nameOf(id: number): ClassName {
+    return this.givenNames?.[id] ?? id;
+  }
 
   forEach(visit: (actual: number, predicted: number, weight: number) => void): void {
     const { classes, pairs } = this;

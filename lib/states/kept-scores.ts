@@ -75,7 +75,7 @@ export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
   }
 
   protected plan(batch: Batch): Plan {
-    return planColumns(batch, this.spec, keeperOf(this.spec));
+    return planColumns(batch, this.spec, keeperOf(this.spec), this.spec.fromLogits);
   }
 
   #sizeOf(group: number): number {

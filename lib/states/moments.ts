@@ -26,10 +26,7 @@ export interface ColumnMoments {
 const SQUARABLE: Domain = { low: -1e140, high: 1e140, expected: 'finite and within ±1e140' };
 
 const reducerOf = memoized(({ skipInvalid }: MomentsSpec) =>
-  createReducer(
-    { kind: 'moments' },
-    { labels: SQUARABLE, predictions: SQUARABLE, skipInvalid, watchNegativeLabels: false },
-  ),
+  createReducer({ kind: 'moments' }, { labels: SQUARABLE, predictions: SQUARABLE, skipInvalid }),
 );
 
 export interface AllMoments {

@@ -33,7 +33,6 @@ const reducerOf = memoized(({ k, classId, skipInvalid }: RankingSpec) =>
       labels: INTEGERS,
       predictions: k === null ? INTEGERS : ANY_NUMBER,
       skipInvalid,
-      watchNegativeLabels: false,
     },
   ),
 );

@@ -40,7 +40,7 @@ export class Sketch extends ScoreTable<RankedSpec, SparseCells> {
   }
 
   protected plan(batch: Batch): Plan {
-    return planColumns(batch, this.spec, reducerOf(this.spec));
+    return planColumns(batch, this.spec, reducerOf(this.spec), this.spec.fromLogits);
   }
 
   /** A point at the upper edge of each bucket in use, and one below them all. */

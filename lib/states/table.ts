@@ -19,6 +19,7 @@ export interface TableSpec {
   readonly skipInvalid: boolean;
   /** The extent, if the options fix it in advance. */
   readonly extent?: Shape | undefined;
+  readonly advice?: string | undefined;
 }
 
 /** How a table takes one batch. */
@@ -28,11 +29,14 @@ export interface Plan {
   readonly extent?: Shape;
   /** Divides the sums. */
   readonly divisor?: number;
+  /** Called when the amounts are committed, for a table that numbers its cells in its own way. */
+  adapt?(amounts: Amounts): Amounts;
 }
 
 const NO_EXTENT: Shape = [];
 
-const describe = memoized(({ skipInvalid: _, extent: __, ...rest }: TableSpec) =>
+/** An error's advice is no part of what is computed. */
+const describe = memoized(({ skipInvalid: _, extent: __, advice: ___, ...rest }: TableSpec) =>
   fingerprint(rest),
 );
 
@@ -63,7 +67,7 @@ export abstract class Table<
   }
 
   /** Undefined if the batch holds nothing to count. */
-  protected abstract plan(batch: Batch): Plan | undefined;
+  protected abstract plan(batch: Batch, groups: GroupIds, update: Update): Plan | undefined;
 
   /** The length of an extent, or undefined if it may be any. */
   protected get extentRank(): number | undefined {
@@ -89,6 +93,10 @@ export abstract class Table<
   protected slotOf(group: number, nth = 0): number {
     const first = this.#firstSlots[group];
     return first === undefined ? -1 : first + nth;
+  }
+
+  hasRows(group?: number): boolean {
+    return group === undefined ? this.#slots > 0 : this.slotOf(group) >= 0;
   }
 
   skippedIn(group: number): number {
@@ -120,7 +128,7 @@ export abstract class Table<
 
   /** Gives the number of slots that it will add. */
   #stageJob(batch: Batch, { ids, grouping }: Reached, update: Update): number {
-    const plan = this.plan(batch);
+    const plan = this.plan(batch, ids, update);
     if (!plan) return 0;
     const { reducer, layout, extent = NO_EXTENT, divisor = 1 } = plan;
     const size = sizeOf(extent);
@@ -135,7 +143,8 @@ export abstract class Table<
     const mayGrow =
       ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);
     if (mayGrow || reducer.checks.otherFault || layout.extras) update.isRepeatable = false;
-    const commit = (amounts: Amounts): void => this.#add(amounts, ids, extent, divisor);
+    const commit = (amounts: Amounts): void =>
+      this.#add(plan.adapt?.(amounts) ?? amounts, ids, extent, divisor);
     update.jobs.push({ reducer, layout, grouping, commit });
     return added;
   }

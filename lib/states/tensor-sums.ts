@@ -10,17 +10,15 @@ import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 
 const reducerOf = memoized(({ skipInvalid }: TableSpec) =>
-  createReducer(
-    { kind: 'tensorSums' },
-    { labels: FINITE, predictions: FINITE, skipInvalid, watchNegativeLabels: false },
-  ),
+  createReducer({ kind: 'tensorSums' }, { labels: FINITE, predictions: FINITE, skipInvalid }),
 );
 
 const isValid = (value: number, cell: number): boolean =>
   cell === 0 ? !Number.isNaN(value) : value >= 0;
 
 export interface TensorMeans {
-  readonly means: Shaped<Float64Array>;
+  /** `standIn` is for the elements that have no weight. */
+  means(standIn: number): Shaped<Float64Array>;
 }
 
 /** A weighted sum and a weight for each element of a batch of fixed shape. */
@@ -49,10 +47,13 @@ export class TensorSums extends DenseTable<TableSpec, TensorMeans> {
   at(group: number): TensorMeans {
     const shape = this.extentOf(group) ?? [0];
     const first = this.slotOf(group);
-    const data = new Float64Array(sizeOf(shape)).map((_, i) => {
-      const weight = this.cells.get(first + i, 1);
-      return weight > 0 ? this.cells.get(first + i, 0) / weight : 0;
-    });
-    return { means: { data, shape: [...shape] } };
+    const means = (standIn: number): Shaped<Float64Array> => {
+      const data = new Float64Array(sizeOf(shape)).map((_, i) => {
+        const weight = this.cells.get(first + i, 1);
+        return weight > 0 ? this.cells.get(first + i, 0) / weight : standIn;
+      });
+      return { data, shape: [...shape] };
+    };
+    return { means };
   }
 }

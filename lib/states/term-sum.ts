@@ -1,38 +1,16 @@
-import type { ElementTerm, RowTerm } from '../../binding';
 import { memoized } from '../base/memo';
 import { COMPENSATED, DenseCells } from '../cells/dense-cells';
 import { createReducer, type Reducer } from '../engine/reducer';
 import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
-import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
-import { comparableIds, comparablePairs } from '../input/equality';
-import { byElement, byRow, spansFirstAxis } from '../input/layout';
+import { classIds, FINITE } from '../input/domains';
+import { holdsIdsOfRows, spansFirstAxis } from '../input/layout';
 import { type Column, sizeOf } from '../input/tensor';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
+import { layoutOf, type Term } from './terms';
 
-interface CommonTerm {
-  readonly parameter?: number;
-  /** Finite numbers by default. Sparse labels must by default be columns of the row. */
-  readonly labels?: Domain;
-  readonly predictions?: Domain;
-  readonly otherFault?: string;
-}
-
-export interface ElementwiseTerm extends CommonTerm {
-  readonly element: ElementTerm;
-  readonly inputs?: 1;
-  readonly castsLabels?: boolean;
-}
-
-export interface RowwiseTerm extends CommonTerm {
-  readonly row: RowTerm;
-  readonly axis?: number;
-  readonly sparse?: boolean;
-  readonly ignoredLabel?: number | null;
-}
-
-export type Term = ElementwiseTerm | RowwiseTerm;
+export { EQUAL, type Term, VALUE } from './terms';
 
 export interface TermSpec extends TableSpec {
   readonly term: Term;
@@ -40,40 +18,26 @@ export interface TermSpec extends TableSpec {
   readonly averagesSamples: boolean;
 }
 
-function reducerFor({ term, skipInvalid }: TermSpec, columns: number): Reducer {
-  const { parameter, predictions = FINITE, otherFault } = term;
-  const isElementwise = 'element' in term;
-  const labels = term.labels ?? (!isElementwise && term.sparse ? classIds(columns) : FINITE);
-  return createReducer(
-    isElementwise
-      ? { kind: 'elementSum', term: term.element, parameter }
-      : { kind: 'rowSum', term: term.row, parameter, ignoredLabel: term.ignoredLabel },
-    {
-      labels,
-      predictions,
-      skipInvalid,
-      otherFault,
-      watchNegativeLabels: isElementwise && !!term.castsLabels,
-    },
-  );
+/** `classes` is the length of a row if the kernel reads class ids, and otherwise 0. */
+function reducerFor({ term, skipInvalid }: TermSpec, classes: number): Reducer {
+  const { parameter, least, leastGap, predictions = FINITE, otherFault } = term;
+  const parameters = { parameter, least, leastGap };
+  const checks = { labels: term.labels ?? FINITE, predictions, skipInvalid, otherFault };
+  if ('element' in term) {
+    const { element, watchLabels } = term;
+    return createReducer(
+      { kind: 'elementSum', term: element, ...parameters },
+      { ...checks, watchLabels },
+    );
+  }
+  const row = (classes > 0 && term.forIds) || term.row;
+  const labels = classes === 0 || (term.sparse && term.labels) ? checks.labels : classIds(classes);
+  return createReducer({ kind: 'rowSum', term: row, ...parameters }, { ...checks, labels });
 }
 
-const lastReducerOf = memoized((_: TermSpec): { columns: number; reducer?: Reducer } => ({
-  columns: 0,
+const lastReducerOf = memoized((_: TermSpec): { classes: number; reducer?: Reducer } => ({
+  classes: 0,
 }));
-
-export const VALUE: ElementwiseTerm = { element: 'value', inputs: 1 };
-
-export const EQUAL: ElementwiseTerm = {
-  element: 'equal',
-  labels: ANY_NUMBER,
-  predictions: ANY_NUMBER,
-};
-
-function comparableFor(term: Term, batch: Batch): Batch {
-  if ('element' in term) return term.element === 'equal' ? comparablePairs(batch) : batch;
-  return term.row === 'sortedIdsMatch' ? comparableIds(batch) : batch;
-}
 
 export interface Sums {
   readonly total: number;
@@ -102,17 +66,16 @@ export class TermSum<Spec extends TermSpec = TermSpec> extends DenseTable<Spec, 
     return 'element' in term || !spansFirstAxis(term.axis ?? -1, yPred.shape);
   }
 
-  protected plan(given: Batch): Plan | undefined {
+  protected plan(batch: Batch): Plan | undefined {
     const { term, averagesSamples } = this.spec;
-    const batch = comparableFor(term, given);
-    const layout =
-      'element' in term
-        ? byElement(batch)
-        : byRow(batch, term.sparse ? null : (term.axis ?? -1), term.axis ?? -1);
+    const layout = layoutOf(term, batch);
     const divisor = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
-    if (!this.#last.reducer || this.#last.columns !== layout.columns) {
-      this.#last.reducer = reducerFor(this.spec, layout.columns);
-      this.#last.columns = layout.columns;
+    const readsIds =
+      'row' in term && (term.sparse || (term.forIds && holdsIdsOfRows(batch, term.axis)));
+    const classes = readsIds ? layout.columns : 0;
+    if (!this.#last.reducer || this.#last.classes !== classes) {
+      this.#last.reducer = reducerFor(this.spec, classes);
+      this.#last.classes = classes;
     }
     return { reducer: this.#last.reducer, layout, divisor };
   }

@@ -56,7 +56,13 @@ export class ThresholdHistogram extends ScoreTable<HistogramSpec, DenseCells> {
   }
 
   protected plan(batch: Batch): Plan {
-    return planColumns(batch, this.spec, reducerOf(this.spec), this.spec.topK);
+    return planColumns(
+      batch,
+      this.spec,
+      reducerOf(this.spec),
+      this.spec.scores === 'logits',
+      this.spec.topK,
+    );
   }
 
   /** A point for each threshold. Closing the even grid moves its ends outwards, as Keras's AUC does. */

@@ -27,7 +27,7 @@ const logit = (p: number): number => (p < 0.25 ? Math.log(p / (1 - p)) : 2 * Mat
  * The float32 that a raw score must exceed. Thresholds move into logit space, rather than logits
  * out of it, so no instruction set's `exp` can put a score on the other side.
  */
-function cutFor(threshold: number, scores: ScoreKind): number {
+export function cutFor(threshold: number, scores: ScoreKind): number {
   const cut = Math.fround(threshold);
   if (scores === 'reals') return cut;
   if (cut < 0) return -Infinity;

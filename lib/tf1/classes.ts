@@ -4,12 +4,14 @@ import { refusal } from '../base/errors';
 import { LIMITS } from '../base/limits';
 import { integerFrom, oneOf, optional } from '../base/options';
 import { type Batch, NO_KEYS } from '../input/batch';
+import { PLAIN_LABELS } from '../input/labels';
 import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { cohenKappa } from '../metrics/classification/agreement';
-import { averaged, meanIoU, recallOf } from '../metrics/classification/class-scores';
+import { averaged, meanIoU, orElse, recallOf } from '../metrics/classification/class-scores';
 import type { Confusion } from '../states/confusion';
-import { CLASS_IDS, ConfusionCounts } from '../states/confusion-counts';
+import { ConfusionCounts } from '../states/confusion-counts';
+import { CLASS_IDS } from '../states/confusion-layout';
 import { fetch, type MetricOps, readingOf, stream, streamWith, weightsOf } from './ops';
 import {
   anything,
@@ -30,8 +32,8 @@ export function countsOf(
   integerFrom(least, limit)(classes, 'num_classes');
   return new ConfusionCounts({
     classes,
-    ignoredLabel: null,
-    threshold: null,
+    labels: PLAIN_LABELS,
+    scores: null,
     form: CLASS_IDS,
     skipInvalid: false,
   });
@@ -46,7 +48,7 @@ export function mean_iou(
 ): MetricOps<number, number[][]> {
   const state = countsOf(num_classes, 1, LIMITS.listedClasses);
   return streamWith(
-    { state, value: ({ seen }) => meanIoU(seen) },
+    { state, value: ({ seen }) => orElse(meanIoU(seen), 0) },
     { labels, predictions },
     read(options, STREAMING),
     (counts) => counts.matrix(),
@@ -60,12 +62,12 @@ export function mean_per_class_accuracy(
   num_classes: number,
   options?: StreamingOptions,
 ): MetricOps<number, number[]> {
-  const value = ({ totals }: Confusion): number => averaged(totals, recallOf, 'macro');
+  const value = ({ totals }: Confusion): number => averaged(totals, recallOf, 'macro', 0);
   return streamWith(
     { state: countsOf(num_classes), value },
     { labels, predictions },
     read(options, STREAMING),
-    ({ totals }) => totals.map(recallOf),
+    ({ totals }) => totals.map((each) => orElse(recallOf(each), 0)),
   );
 }
 
@@ -84,7 +86,7 @@ export function cohen_kappa(
   num_classes: number,
   options?: StreamingOptions,
 ): MetricOps {
-  const value = (counts: Confusion): number => cohenKappa(counts, null);
+  const value = (counts: Confusion): number => orElse(cohenKappa(counts, null), 0);
   return stream(
     { state: countsOf(num_classes, 2), value, adjust: oneIdEach },
     { labels, predictions_idx },

@@ -23,6 +23,7 @@ export function histogramOf(
     domain,
     topK: null,
     ...POOLED,
+    castsLabels: true,
     skipInvalid: false,
   });
 }

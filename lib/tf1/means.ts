@@ -26,7 +26,7 @@ export function mean_tensor(
   options?: StreamingOptions,
 ): MetricOps<Shaped<Float64Array>> {
   return stream(
-    { state: new TensorSums({ skipInvalid: false }), value: (sums) => sums.means },
+    { state: new TensorSums({ skipInvalid: false }), value: (sums) => sums.means(0) },
     { values },
     read(options, STREAMING),
   );

@@ -1,6 +1,8 @@
 // Set operations. The last axis holds the sets, and may be ragged.
+
 import { refusal, show, showShape } from '../base/errors';
 import { boolean, withDefault } from '../base/options';
+import { compareNames } from '../input/class-names';
 import { canonical } from '../input/integers';
 import { isScalar } from '../input/lists';
 import { type NestedArray, nest, raggedRows } from '../input/nested';
@@ -30,14 +32,6 @@ function readSets(feed: unknown, name: string): { sets: Members[]; shape: Shape 
   return { sets: rows.map((row) => new Map(Array.from(row, member))), shape };
 }
 
-/** Numbers first, then strings by their UTF-8 bytes, as TensorFlow orders them. */
-function compare(a: Element, b: Element): number {
-  if (typeof a === 'string' && typeof b === 'string')
-    return Buffer.compare(Buffer.from(a), Buffer.from(b));
-  if (typeof a === 'string' || typeof b === 'string') return typeof a === 'string' ? 1 : -1;
-  return a < b ? -1 : 1;
-}
-
 function combine(a: unknown, b: unknown, keeps: (isInA: boolean, isInB: boolean) => boolean): Sets {
   const [left, right] = [readSets(a, 'a'), readSets(b, 'b')];
   if (!sameShape(left.shape, right.shape))
@@ -52,7 +46,7 @@ function combine(a: unknown, b: unknown, keeps: (isInA: boolean, isInB: boolean)
     return [...new Map([...inB, ...inA])]
       .filter(([key]) => keeps(inA.has(key), inB.has(key)))
       .map(([, item]) => item)
-      .sort(compare);
+      .sort(compareNames);
   }) as Sets;
 }
 

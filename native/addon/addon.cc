@@ -31,6 +31,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::addRuns>(exports, "addRuns");
   define<js::toRuns>(exports, "toRuns");
   define<js::mergeRuns>(exports, "mergeRuns");
+  define<js::renumberPairs>(exports, "renumberPairs");
   define<js::measureRuns>(exports, "measureRuns");
   define<js::readRuns>(exports, "readRuns");
   define<js::readSketch>(exports, "readSketch");

@@ -34,11 +34,12 @@ std::optional<ElementType> elementTypeOf(napi_typedarray_type type) {
   }
 }
 
-Range rangeOf(const Napi::Value& value) {
-  const Napi::Object range = objectOf(value);
-  const Range bounds{numberOf(range.Get("low")), numberOf(range.Get("high"))};
-  require(contains(bounds, 0), "a range must contain 0");
-  return bounds;
+LabelWatch watchOf(const Napi::Value& value) {
+  const std::string name = value.IsString() ? value.As<Napi::String>().Utf8Value() : "";
+  return name == "negative"      ? LabelWatch::kNegative
+         : name == "outsideUnit" ? LabelWatch::kOutsideUnit
+         : name == "notBinary"   ? LabelWatch::kNotBinary
+                                 : LabelWatch::kNone;
 }
 
 struct Layout {
@@ -127,11 +128,18 @@ Napi::Object objectOf(const Napi::Value& value) {
   return value.As<Napi::Object>();
 }
 
+Range rangeOf(const Napi::Value& value) {
+  const Napi::Object range = objectOf(value);
+  const Range bounds{numberOf(range.Get("low")), numberOf(range.Get("high"))};
+  require(contains(bounds, 0), "a range must contain 0");
+  return bounds;
+}
+
 Rules rulesOf(const Napi::Value& value) {
   const Napi::Object rules = objectOf(value);
   return {{rangeOf(rules.Get("labels")), rangeOf(rules.Get("predictions"))},
           rules.Get("skipInvalid").ToBoolean(),
-          rules.Get("watchNegativeLabels").ToBoolean()};
+          watchOf(rules.Get("watchLabels"))};
 }
 
 std::vector<double> numbersOf(const Napi::Value& value) {
@@ -154,26 +162,22 @@ Thresholds thresholdsOf(const Napi::Value& value) {
   return thresholds;
 }
 
-bool Operand::read(napi_env env, napi_value value, View& view) {
+void Operand::read(napi_env env, napi_value value, View& view) {
   if (const std::optional<Array> array = asArray(env, value)) {
     array_ = value;
     view.addAxis({array->length, 1});
     reach_ = array->length - 1;
     point(view, *array, 0);
-    return false;
+    return;
   }
-  const Napi::Value operand(env, value);
-  if (operand.IsUndefined() || operand.IsNull()) return false;
-  const Layout layout = readLayout(objectOf(operand), view);
+  const Layout layout = readLayout(objectOf(Napi::Value(env, value)), view);
   array_ = layout.array;
   offset_ = layout.offset;
   reach_ = layout.reach;
   format_ = layout.format;
-  return true;
 }
 
 void Operand::locate(napi_env env, View& view) const {
-  if (!array_) return;
   Array array = arrayOf(Napi::Value(env, array_));
   require(!format_ || array.type == ElementType::kUint16, "a format needs a Uint16Array");
   array.type = format_.value_or(array.type);

@@ -51,6 +51,7 @@ size_t countOf(const Napi::Value& value, size_t most);
 double numberOf(const Napi::Value& value);
 std::optional<double> optionalNumberOf(const Napi::Value& value);
 Napi::Object objectOf(const Napi::Value& value);
+Range rangeOf(const Napi::Value& value);
 Rules rulesOf(const Napi::Value& value);
 std::vector<double> numbersOf(const Napi::Value& value);
 std::optional<size_t> optionalCountOf(const Napi::Value& value);
@@ -58,11 +59,11 @@ Thresholds thresholdsOf(const Napi::Value& value);
 
 std::vector<Napi::Value> listOf(const Napi::Value& value, size_t most);
 
-// A typed array or a strided view of one. Null and undefined leave the view not given.
+// A typed array or a strided view of one.
 class Operand {
  public:
-  // True if it has read properties. Every operand must then be located after the last such read.
-  bool read(napi_env env, napi_value value, View& view);
+  void read(napi_env env, napi_value value, View& view);
+  // Takes the array's address again.
   void locate(napi_env env, View& view) const;
 
  private:

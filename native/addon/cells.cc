@@ -110,6 +110,27 @@ Napi::Value mergeRuns(Call call) {
                                                      *Instance::of(call.Env()).pool));
 }
 
+Napi::Value renumberPairs(Call call) {
+  const size_t classes = countOf(call[0], kMaxClasses);
+  const Uint32s ids(arrayOf(call[1]));
+  require(classes > 0, "expected classes");
+  const auto idOf = [&](size_t old) {
+    require(old < ids.length && ids.data[old] < kMaxClasses, "a class is out of range");
+    return ids.data[old] % kMaxClasses;
+  };
+  std::vector<RunWriter> pieces(1);
+  CellList list(kMaxClasses * kMaxClasses);
+  for (const auto& [slot, run] : runsFrom(call, 2)) {
+    forEachCell(run, classes * classes, [&](uint32_t cell, double amount) {
+      list.add(static_cast<uint32_t>(idOf(cell / classes) * kMaxClasses + idOf(cell % classes)),
+               amount);
+    });
+    list.drainInto(pieces[0], 1);
+    pieces[0].endSlot(slot);
+  }
+  return toArrays(call.Env(), pieces);
+}
+
 Napi::Value measureRuns(Call call) {
   const size_t width = countOf(call[0], kMostCells);
   double total = 0;

@@ -44,6 +44,7 @@ Napi::Value measureCells(Call);
 Napi::Value addRuns(Call);
 Napi::Value toRuns(Call);
 Napi::Value mergeRuns(Call);
+Napi::Value renumberPairs(Call);
 Napi::Value measureRuns(Call);
 Napi::Value readRuns(Call);
 Napi::Value readSketch(Call);

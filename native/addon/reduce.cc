@@ -1,8 +1,7 @@
 // The one call that takes a batch through all the reductions of a metric.
-#include <array>
-
 #include "addon/array_output.h"
 #include "addon/exports.h"
+#include "addon/inputs.h"
 
 namespace streamscore::js {
 namespace {
@@ -18,7 +17,7 @@ enum Argument {
   kGrouping,
   kArguments
 };
-enum Field { kFirstInvalid, kNegativeLabel, kMagnitude, kSumsAt, kSumsLength, kFields };
+enum Field { kFirstInvalid, kOddLabels, kMagnitude, kSumsAt, kSumsLength, kFields };
 
 // Making a typed array costs more than reducing a small batch, so a few sums are left in the
 // report itself.
@@ -46,7 +45,7 @@ class ReportedOutput : public ArrayOutput {
   void report() const {
     fields_[kFirstInvalid] =
         firstInvalid == Outcome::kNowhere ? -1 : static_cast<double>(firstInvalid);
-    fields_[kNegativeLabel] = negativeLabel;
+    fields_[kOddLabels] = oddLabels;
     fields_[kMagnitude] = magnitude;
   }
 
@@ -58,27 +57,19 @@ class ReportedOutput : public ArrayOutput {
 
 class JobReader {
  public:
-  JobReader(Call call, const Instance& instance) : call_(call), instance_(instance) {}
+  JobReader(Call call, const Instance& instance)
+      : call_(call), instance_(instance), inputs_(call.Env()) {}
 
   std::vector<Job> readAll(size_t count) {
     std::vector<Job> jobs(count);
-    operands_.resize(count);
     for (size_t i = 0; i < count; i++) read(i, jobs[i]);
-    // No JavaScript runs from here on. If some has, the addresses taken so far may be stale.
-    for (size_t i = 0; hasReadProperties_ && i < count; i++) locate(operands_[i], jobs[i].batch);
+    // No JavaScript runs from here on.
+    inputs_.locate(!groupings_.empty());
+    for (const auto& [batch, nth] : grouped_) batch->grouping = &groupings_[nth].locate();
     return jobs;
   }
 
  private:
-  struct Operands {
-    std::array<Operand, 4> views;
-    std::optional<size_t> grouping;
-  };
-
-  static std::array<View*, 4> viewsOf(Batch& batch) {
-    return {&batch.labels, &batch.predictions, &batch.weights, &batch.extras};
-  }
-
   void read(size_t i, Job& job) {
     const auto argument = [&](size_t nth) { return call_[1 + i * kArguments + nth]; };
     void* handle = nullptr;
@@ -88,14 +79,13 @@ class JobReader {
 
     Batch& batch = job.batch;
     batch.columns = countOf(argument(kColumns), kMaxColumns);
-    for (size_t nth = 0; nth < 4; nth++) {
-      hasReadProperties_ |=
-          operands_[i].views[nth].read(call_.Env(), argument(kLabels + nth), *viewsOf(batch)[nth]);
-    }
+    inputs_.read(argument(kLabels), batch.labels);
+    inputs_.read(argument(kPredictions), batch.predictions);
+    inputs_.read(argument(kWeights), batch.weights);
+    inputs_.read(argument(kExtras), batch.extras);
     require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");
-    require(batch.columns > 0 && batch.predictions.size % batch.columns == 0,
-            "the predictions do not fill whole rows");
-    if (!argument(kGrouping).IsUndefined()) operands_[i].grouping = groupingOf(argument(kGrouping));
+    if (!argument(kGrouping).IsUndefined())
+      grouped_.emplace_back(&batch, groupingOf(argument(kGrouping)));
   }
 
   // The members of a set share a grouping, and with it each block's look-ups.
@@ -103,22 +93,15 @@ class JobReader {
     for (size_t i = 0; i < groupings_.size(); i++) {
       if (groupings_[i].is(value)) return i;
     }
-    hasReadProperties_ = true;
     groupings_.emplace_back(value);
     return groupings_.size() - 1;
   }
 
-  void locate(const Operands& operands, Batch& batch) {
-    for (size_t nth = 0; nth < 4; nth++)
-      operands.views[nth].locate(call_.Env(), *viewsOf(batch)[nth]);
-    if (operands.grouping) batch.grouping = &groupings_[*operands.grouping].locate();
-  }
-
   Call call_;
   const Instance& instance_;
-  std::vector<Operands> operands_;
+  Inputs inputs_;
   std::vector<GroupingArgument> groupings_;
-  bool hasReadProperties_ = false;
+  std::vector<std::pair<Batch*, size_t>> grouped_;
 };
 
 }  // namespace

@@ -23,16 +23,21 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   }
   if (kind == "sketch") return sketch(rules, columns());
   if (kind == "keptScores") return keptScores(rules, columns());
-  if (kind == "confusion") {
-    return confusion(rules, {count("classes").value_or(0), flag("labelRows"),
-                             flag("predictionRows"), number("threshold"), number("ignoredLabel")});
-  }
+  if (kind == "confusion") return confusion(rules);
   if (kind == "calibration")
     return calibration(rules, thresholdsOf(spec.Get("thresholds")), flag("logits"));
-  if (kind == "elementSum") return elementSum(rules, text("term"), number("parameter").value_or(0));
-  if (kind == "rowSum")
-    return rowSum(rules, text("term"), number("parameter").value_or(0), number("ignoredLabel"));
-  if (kind == "classSums") return classSums(rules, number("threshold"));
+  if (kind == "elementSum" || kind == "rowSum") {
+    const TermParameters parameters{number("parameter").value_or(0), number("least").value_or(0),
+                                    number("leastGap").value_or(0)};
+    return (kind == "rowSum" ? rowSum : elementSum)(rules, text("term"), parameters);
+  }
+  if (kind == "classSums") {
+    const std::string name = text("choice");
+    const Choice choice = name == "above"          ? Choice::kAboveThreshold
+                          : name == "firstHighest" ? Choice::kFirstHighest
+                                                   : Choice::kAllHighest;
+    return classSums(rules, {{choice, number("threshold").value_or(0)}, number("labelShare")});
+  }
   if (kind == "tensorSums") return tensorSums(rules);
   if (kind == "moments") return moments(rules);
   require(kind == "ranking", "unknown kind of reduction");

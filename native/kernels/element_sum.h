@@ -10,7 +10,7 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
   using V = Vector<T>;
   const TermBlock<T> block = shared;
   Term term;
-  term.parameter = block.parameter;
+  static_cast<TermParameters&>(term) = block.parameters;
   Doubles total = 0.0, weight = 0.0;
   Guard<double> weights({0, DBL_MAX});
   Guard<T> normalizers({-DBL_MAX, DBL_MAX});

@@ -2,23 +2,21 @@
 // prediction `p`. To add one, write it here and name it in table.cc and binding.d.ts.
 #pragma once
 
+#include "kernels/kernels.h"
 #include "simd/functions.h"
 
 namespace streamscore::ISA {
 
-// Keras's epsilon, and one minus it as float32 holds it.
+// Keras's epsilon.
 constexpr double kEpsilon = 1e-7;
-constexpr double kNearlyOne = static_cast<float>(1 - kEpsilon);
 
-struct Term {
+struct Term : TermParameters {
   // Whether float32 inputs are widened first. If not, they reach the term as `Floats`.
   static constexpr bool kWiden = true;
   // Whether any input that is not finite gives a term that is not finite, which saves checking.
   static constexpr bool kSpreadsFaults = false;
   // Whether the term is divided by a third input, giving 0 where that is 0.
   static constexpr bool kNormalized = false;
-
-  double parameter;
 };
 
 struct PlainTerm : Term {
@@ -120,13 +118,14 @@ struct BinaryCrossentropy : SmoothedTerm {
   template <class V>
   V operator()(V label, V score) const {
     const V y = smooth(label);
-    const V p = clamp(score, kEpsilon, kNearlyOne);
+    const V p = clamp(score, least, 1 - leastGap);
+    // Float32 may round that upper clip to 1. As in log1p, `lost` undoes the rounding of 1 - p.
+    const V q = max(V(1.0) - p, V(leastGap));
+    const V lost = p - (V(1.0) - q);
     const auto positive = y == 1.0;
-    if (countOf(positive | (y == 0.0)) < kLanes) return (y - 1.0) * log1p(V(0.0) - p) - y * log(p);
-    // Hard labels need only one logarithm. As in log1p, `lost` undoes the rounding of 1 - p.
-    const V q = V(1.0) - p;
-    const V lost = select(positive, V(0.0), p - (V(1.0) - q));
-    return lost - log(select(positive, p, q));
+    if (countOf(positive | (y == 0.0)) < kLanes) return (y - 1.0) * (log(q) - lost) - y * log(p);
+    // Hard labels need only one logarithm.
+    return select(positive, V(0.0), lost) - log(select(positive, p, q));
   }
 };
 

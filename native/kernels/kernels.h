@@ -112,12 +112,18 @@ struct CompensatedSum {
   double lost[2];
 };
 
+struct TermParameters {
+  double parameter;
+  // The cross-entropies keep a probability so far above 0, and so far below 1.
+  double least, leastGap;
+};
+
 template <class T>
 struct TermBlock {
   Block<T> values;
   const T* normalizers;
   const double* weights;  // null if unweighted
-  double parameter;
+  TermParameters parameters;
   double* terms;  // if not null, takes each element's term times its weight
 };
 
@@ -128,7 +134,45 @@ struct RowBlock {
   const T* predictions;
   size_t rows;
   size_t columns;
-  double parameter;
+  TermParameters parameters;
+};
+
+// Which columns a row of scores predicts.
+enum class Choice {
+  kAboveThreshold,
+  kFirstHighest,
+  kAllHighest,  // whose size is above the threshold
+};
+
+struct ClassRule {
+  Choice choice;
+  double threshold;
+};
+
+// What goes with a block of rows, for its sums by class. The three inputs may be null.
+struct ClassBlock {
+  ClassRule rule;
+  const double* weights;
+  const double* elementWeights;  // with these, a row's weight only says whether it counts
+  const int32_t* groups;
+  double* sums;
+};
+
+struct Lookup {
+  const double* keys;
+  const double* values;
+  size_t size;
+  double otherwise;
+  bool keepsOthers;  // as they are, instead of that
+};
+
+template <class T>
+struct DeriveKernels {
+  void (*lookUpAmongFew)(const double*, size_t count, const Lookup&, T* to);
+  void (*lookUpInTable)(const double*, size_t count, const Lookup&, T* to);
+  void (*above)(const double*, size_t count, double cut, Range, const double* values, T* to);
+  void (*product)(const double*, const double*, size_t count, T* to);
+  void (*equal)(const double*, const double*, size_t count, T* to);
 };
 
 // Both return false if an input is out of range or the sum is not finite.
@@ -169,8 +213,9 @@ struct TypedKernels {
 
   void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
   TopK (*topK)(const T* row, size_t columns, size_t k);
-  void (*addClassSums)(const RowBlock<T>&, const double* weights, const int32_t* groups,
-                       double* sums);
+  void (*addClassSums)(const RowBlock<T>&, const ClassBlock&);
+  void (*addSampleScores)(const RowBlock<T>&, const ClassBlock&, double labelShare);
+  DeriveKernels<T> derive;
 };
 
 // The kernels that make keys return whether every input was in range. Except in `pairKeys`, a key
@@ -203,6 +248,9 @@ struct Kernels {
   void (*addToGroups)(const double* terms, const double* weights, const int32_t* groups,
                       size_t count, double* sums);
 
+  void (*softmax)(const double* logits, size_t rows, size_t columns, double* to);
+  // Whether any lies between 0 and 1.
+  bool (*hasFractions)(const float*, size_t count);
   bool (*areWholeInRange)(const double*, size_t count, Range);
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);

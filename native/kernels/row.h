@@ -111,34 +111,4 @@ KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns
   }
 }
 
-// Adds each row to its group's three runs of `columns + kPadding` sums: true positives, predicted
-// and actual. The parameter is the threshold, or NaN to predict the largest values of each row.
-template <class T>
-KERNEL void addClassSums(const RowBlock<T>& shared, const double* weights, const int32_t* groups,
-                         double* allSums) {
-  const RowBlock<T> block = shared;
-  const size_t run = block.columns + kPadding;
-  const bool thresholded = block.parameter == block.parameter;
-  for (size_t i = 0; i < block.rows; i++) {
-    const double weight = weights ? weights[i] : 1;
-    if (weight == 0) continue;
-    double* const sums = allSums + (groups ? groups[i] * 3 * run : 0);
-    const Row<T> labels{block.labels + i * block.columns, block.columns};
-    const Row<T> scores{block.predictions + i * block.columns, block.columns};
-    const double best = thresholded ? 0 : scores.largest();
-    sweep(block.columns, [&](auto step) {
-      const Doubles score = scores.wide(step);
-      // As in Keras, a row of zeros predicts nothing.
-      const auto chosen = thresholded ? Doubles(block.parameter) < widen(narrow(score))
-                                      : (score == best) & (Doubles(1e-9) < abs(score));
-      const Doubles label = labels.wide(step);
-      const Doubles predicted = select(chosen, weight, Doubles(0.0));
-      const auto add = [&](double* to, Doubles amount) { (Doubles::load(to) + amount).store(to); };
-      add(sums + step.at, label * predicted);
-      add(sums + run + step.at, predicted);
-      add(sums + 2 * run + step.at, label * weight);
-    });
-  }
-}
-
 }  // namespace streamscore::ISA

@@ -8,16 +8,14 @@
 
 namespace streamscore::ISA {
 
-struct DenseTerm {
+struct DenseTerm : TermParameters {
   static constexpr bool kReadsIds = false;
-  double parameter;
 };
 
 // The id is a column of the row. Any other id gives the term 0.
-struct SparseTerm {
+struct SparseTerm : TermParameters {
   static constexpr bool kReadsIds = true;
   static constexpr bool kIdIsColumn = true;
-  double parameter;
 };
 
 inline double logOf(double x) { return maxOf(log(Doubles(x))); }
@@ -60,7 +58,7 @@ template <class Sparse>
 struct OneHot : DenseTerm {
   template <class T>
   double operator()(Row<T> y, Row<T> p) const {
-    return Sparse{{parameter}}(y.argmax(), p);
+    return Sparse{{*this}}(y.argmax(), p);
   }
 };
 
@@ -73,7 +71,7 @@ double logSumOfShifted(Row<T> x, double largest) {
 struct SparseCrossentropy : SparseTerm {
   template <class T>
   double operator()(size_t id, Row<T> p) const {
-    const auto clip = [](Doubles value) { return clamp(value, kEpsilon, kNearlyOne); };
+    const auto clip = [&](Doubles value) { return clamp(value, least, 1 - leastGap); };
     const double total = sumOver(p.size, [&](auto step) { return clip(p.wide(step)); });
     return maxOf(log(Doubles(total) / clip(p.values[id])));
   }
@@ -104,7 +102,39 @@ struct CategoricalCrossentropy : SmoothedRowTerm {
     const double total = sumOver(p.size, probability);
     if (total == 0) return kInfinity;
     return -expectation(
-        y, [&](auto step) { return log(clamp(probability(step) / total, kEpsilon, kNearlyOne)); });
+        y, [&](auto step) { return log(clamp(probability(step) / total, least, 1 - leastGap)); });
+  }
+};
+
+// `CategoricalCrossentropy` for a class id. Unlike the sparse one, it clips after it scales.
+struct NormalizedCrossentropy : SparseTerm {
+  template <class T>
+  double operator()(size_t id, Row<T> p) const {
+    const double total = sumOver(p.size, [&](auto step) { return clamp(p.wide(step), 0.0, 1.0); });
+    if (total == 0) return kInfinity;
+    return -maxOf(log(clamp(clamp(Doubles(p.values[id]), 0.0, 1.0) / total, least, 1 - leastGap)));
+  }
+};
+
+// The parameter is the threshold. Any label but 0 is positive.
+struct AllMatch : DenseTerm {
+  template <class T>
+  double operator()(Row<T> y, Row<T> p) const {
+    return oneIf(countOver<Floats>(p.size, [&](auto step) {
+                   return indicator<Floats>(narrow(step.load(y.values)) != 0.0) !=
+                          indicator<Floats>(Floats(parameter) < narrow(step.load(p.values)));
+                 }) == 0);
+  }
+};
+
+// Summed over the classes, and halved for two, as in scikit-learn.
+template <class Element>
+struct RowBrier : DenseTerm {
+  template <class T>
+  double operator()(Row<T> y, Row<T> p) const {
+    const double sum =
+        sumOver(p.size, [&](auto step) { return Element()(y.wide(step), p.wide(step)); });
+    return p.size == 2 ? sum / 2 : sum;
   }
 };
 
@@ -201,7 +231,7 @@ struct Concordance : DenseTerm {
 template <class Term, class T>
 void evaluateEach(const RowBlock<T>& block, size_t columns, double* terms) {
   Term term;
-  term.parameter = block.parameter;
+  static_cast<TermParameters&>(term) = block.parameters;
   for (size_t i = 0; i < block.rows; i++) {
     const Row<T> predictions{block.predictions + i * columns, columns};
     // The next block is checked before it is evaluated, with nothing to do while memory answers.

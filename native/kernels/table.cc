@@ -1,6 +1,8 @@
 // Compiled once for each instruction set.
+#include "kernels/class_sums.h"
 #include "kernels/convert.h"
 #include "kernels/count.h"
+#include "kernels/derive.h"
 #include "kernels/element_sum.h"
 #include "kernels/element_terms.h"
 #include "kernels/groups.h"
@@ -44,6 +46,10 @@ constexpr RowTerm kRowTerms[] = {
     rowTerm<SparseCrossentropyOfLogits>("sparseCrossentropyOfLogits"),
     rowTerm<CategoricalCrossentropy>("categoricalCrossentropy"),
     rowTerm<CategoricalCrossentropyOfLogits>("categoricalCrossentropyOfLogits"),
+    rowTerm<NormalizedCrossentropy>("normalizedCrossentropy"),
+    rowTerm<AllMatch>("allMatch"),
+    rowTerm<RowBrier<Brier>>("brier"),
+    rowTerm<RowBrier<BrierOfLogits>>("brierOfLogits"),
     rowTerm<KlDivergence>("klDivergence"),
     rowTerm<CategoricalHinge>("categoricalHinge"),
     rowTerm<Dot>("dot"),
@@ -53,7 +59,8 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>,      inRange<T>,         argmax<T>, topK<T>,
+                                 addClassSums<T>, addSampleScores<T>, kDerive<T>};
 
 }  // namespace
 
@@ -71,6 +78,7 @@ const Kernels kKernels{
     kTyped<double>,  &kKeyKernels,
     demoteLosers,    moveToSlots,
     addPairs,        addToGroups,
+    softmax,         hasFractions,
     areWholeInRange, weighProbabilities,
     moments,         touch,
     kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),

@@ -21,12 +21,11 @@ struct HistogramOptions {
   std::optional<size_t> topKColumn;
 };
 
-struct ConfusionOptions {
-  size_t classes = 0;
-  bool labelRows = false;
-  bool predictionRows = false;
-  std::optional<double> threshold;
-  std::optional<double> ignoredLabel;
+constexpr size_t kMaxClasses = 1 << 15;
+
+struct ClassOptions {
+  ClassRule rule;
+  std::optional<double> labelShare;  // if set, each row is scored by itself
 };
 
 struct RankingOptions {
@@ -39,12 +38,11 @@ using ReductionPtr = std::unique_ptr<Reduction>;
 ReductionPtr histogram(const Rules&, const HistogramOptions&);
 ReductionPtr sketch(const Rules&, const ColumnOptions&);
 ReductionPtr keptScores(const Rules&, const ColumnOptions&);
-ReductionPtr confusion(const Rules&, const ConfusionOptions&);
+ReductionPtr confusion(const Rules&);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
-ReductionPtr elementSum(const Rules&, const std::string& term, double parameter);
-ReductionPtr rowSum(const Rules&, const std::string& term, double parameter,
-                    std::optional<double> ignoredLabel);
-ReductionPtr classSums(const Rules&, std::optional<double> threshold);
+ReductionPtr elementSum(const Rules&, const std::string& term, TermParameters);
+ReductionPtr rowSum(const Rules&, const std::string& term, TermParameters);
+ReductionPtr classSums(const Rules&, const ClassOptions&);
 ReductionPtr tensorSums(const Rules&);
 ReductionPtr moments(const Rules&);
 ReductionPtr ranking(const Rules&, const RankingOptions&);

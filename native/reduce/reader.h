@@ -7,7 +7,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "reduce/view.h"
+#include "reduce/derivation.h"
 
 namespace streamscore {
 
@@ -46,7 +46,8 @@ class Reader {
   Reader(const View& view, const Kernels& kernels)
       : view_(view),
         convert_(kernelsFor<T>(kernels).convert),
-        inPlace_(view.contiguous() && view.type == kType) {}
+        inPlace_(view.contiguous() && view.type == kType),
+        deriver_(view.derivation ? Deriver<T>::of(*view.derivation, kernels) : nullptr) {}
 
   // Valid until the next read. Null if the input was not given.
   const T* read(size_t begin, size_t count) {
@@ -87,6 +88,10 @@ class Reader {
 
   // Reads as far as the two innermost axes reach, and returns how many elements that was.
   size_t readRuns(size_t begin, size_t count, T* to) const {
+    if (deriver_) {
+      deriver_->write(begin, std::min(count, kBlock), to);
+      return std::min(count, kBlock);
+    }
     const View::Axis inner = view_.axes[view_.rank - 1];
     const char* from = addressOf(begin);
     const size_t leftInRun = view_.rank == 1 ? count : inner.length - begin % inner.length;
@@ -116,6 +121,7 @@ class Reader {
   const View& view_;
   const decltype(TypedKernels<T>::convert) convert_;
   const bool inPlace_;
+  std::unique_ptr<Deriver<T>> deriver_;
   std::vector<T> longRow_;
   std::unique_ptr<BlockBuffer<T>> buffer_;
   size_t lastBegin_ = 0, lastCount_ = 0;

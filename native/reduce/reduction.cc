@@ -24,6 +24,22 @@ double takeCommonWeight(Job& job, const Kernels& kernels) {
   return weight;
 }
 
+// Soft labels are in range, and finding them in every block would slow every binary metric. Data
+// that has them has them throughout, so the first block is enough for a warning.
+bool startsWithFractions(const Batch& batch, const Kernels& kernels) {
+  const size_t count = std::min(batch.labels.size, kBlock);
+  Reader<float> labelReader(batch.labels, kernels);
+  const float* labels = labelReader.read(0, count);
+  if (!kernels.hasFractions(labels, count)) return false;
+  if (batch.weights.size != batch.labels.size) return true;
+  Reader<double> weightReader(batch.weights, kernels);
+  const double* weights = weightReader.read(0, count);
+  for (size_t i = 0; i < count; i++) {
+    if (weights[i] > 0 && kernels.hasFractions(labels + i, 1)) return true;
+  }
+  return false;
+}
+
 // Tasks that go through a batch side by side. Their units differ, as elements and rows do, so they
 // advance in steps of which each task's units are a whole multiple.
 class Pass {
@@ -92,10 +108,13 @@ class Pass {
 
   void finish(size_t i) {
     const auto& [job, factor, task] = tasks_[i];
+    if (job.reduction->rules.watch == LabelWatch::kNotBinary &&
+        startsWithFractions(job.batch, runtime_.kernels))
+      job.output->oddLabels |= kOtherLabel;
     double* skipped = nullptr;
     for (size_t at = i; at < validators_.size(); at += count_) {
       const Outcome& outcome = validators_[at].outcome();
-      job.output->negativeLabel |= outcome.negativeLabel;
+      job.output->oddLabels |= outcome.oddLabels;
       if (outcome.skipped == 0) continue;
       if (!skipped) skipped = job.output->allocateDoubles(Output::kSkipped, job.batch.groups());
       if (!job.batch.grouping) skipped[0] += static_cast<double>(outcome.skipped);
@@ -118,6 +137,10 @@ void reduceAll(std::vector<Job>& jobs, const Runtime& runtime) {
   std::vector<Planned> tasks;
   tasks.reserve(jobs.size());
   for (Job& job : jobs) {
+    const Batch& batch = job.batch;
+    require(batch.columns > 0 &&
+                (!job.reduction->readsRows() || batch.predictions.size % batch.columns == 0),
+            "the predictions do not fill whole rows");
     const double factor = takeCommonWeight(job, runtime.kernels);
     tasks.push_back({job, factor, job.reduction->plan(job.batch)});
     const size_t units = tasks.back().task->workload.units;

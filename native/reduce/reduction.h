@@ -30,7 +30,7 @@ class Output {
   }
 
   size_t firstInvalid = Outcome::kNowhere;
-  bool negativeLabel = false;
+  uint32_t oddLabels = 0;
   double magnitude = 0;  // as cells/combine.h defines it
 
  protected:
@@ -77,6 +77,8 @@ class Reduction {
   virtual std::unique_ptr<Task> plan(const Batch&) const = 0;
   // If so, one weight for the whole batch is applied to the result: faster, and it rounds less.
   virtual bool isLinearInWeights() const { return true; }
+  // If so, the batch's columns are the length of its rows of predictions.
+  virtual bool readsRows() const { return true; }
 
   const Rules rules;
 };

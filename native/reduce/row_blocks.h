@@ -15,14 +15,14 @@ template <class T>
 class RowBlocks {
  public:
   RowBlocks(const Batch& batch, Shard& shard, const Ranges& ranges, bool labelsAreIds,
-            double parameter)
+            TermParameters parameters)
       : kernels_(shard.kernels),
         ranges_(ranges),
         labelsAreIds_(labelsAreIds),
         labels_(shard.labels<T>(batch)),
         predictions_(shard.predictions<T>(batch)),
         ids_(shard.labels<double>(batch)),
-        block_{nullptr, nullptr, nullptr, 0, batch.columns, parameter} {}
+        block_{nullptr, nullptr, nullptr, 0, batch.columns, parameters} {}
 
   const RowBlock<T>& read(size_t firstRow, size_t rows) {
     const size_t columns = block_.columns;
@@ -33,22 +33,22 @@ class RowBlocks {
     } else {
       block_.labels = labels_.read(firstRow * columns, rows * columns);
     }
-    passed_ = areValid(0, rows);
+    passed_ = areValid(block_, 0, rows);
     return block_;
   }
 
   bool passed() const { return passed_; }
-  bool isValid(size_t row) const { return areValid(row, 1); }
+  bool isValid(const RowBlock<T>& block, size_t row) const { return areValid(block, row, 1); }
 
  private:
-  bool areValid(size_t row, size_t rows) const {
+  bool areValid(const RowBlock<T>& block, size_t row, size_t rows) const {
     const auto inRange = [&](const T* values, Range range) {
-      return kernelsFor<T>(kernels_).inRange(values + row * block_.columns, rows * block_.columns,
+      return kernelsFor<T>(kernels_).inRange(values + row * block.columns, rows * block.columns,
                                              range);
     };
-    if (!inRange(block_.predictions, ranges_.predictions)) return false;
-    return labelsAreIds_ ? kernels_.areWholeInRange(block_.ids + row, rows, ranges_.labels)
-                         : inRange(block_.labels, ranges_.labels);
+    if (!inRange(block.predictions, ranges_.predictions)) return false;
+    return labelsAreIds_ ? kernels_.areWholeInRange(block.ids + row, rows, ranges_.labels)
+                         : inRange(block.labels, ranges_.labels);
   }
 
   const Kernels& kernels_;

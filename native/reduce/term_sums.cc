@@ -72,7 +72,7 @@ class BlockSummer {
       return TermBlock<T>{{labels.values + at, predictions.values + at, size},
                           block.normalizers ? block.normalizers + at : nullptr,
                           weights.values + at,
-                          block.parameter,
+                          block.parameters,
                           block.terms};
     };
     const auto drop = [&](size_t i) {
@@ -102,12 +102,12 @@ template <class T>
 class ElementSummer : public Worker {
  public:
   ElementSummer(const Batch& batch, Shard& shard, Validator& validator, const ElementTerm& term,
-                double parameter, double* sums)
+                TermParameters parameters, double* sums)
       : labels_(shard.labels<T>(batch)),
         predictions_(shard.predictions<T>(batch)),
         normalizers_(term.readsNormalizers ? &shard.extras<T>(batch) : nullptr),
         weights_(shard.weights(batch)),
-        parameter_(parameter),
+        parameters_(parameters),
         summer_(term, shard, validator, shard.groups(batch, batch.predictions.size), sums) {}
 
   bool add(size_t first, size_t end) override {
@@ -115,7 +115,7 @@ class ElementSummer : public Worker {
       const Block<T> values{labels_.read(begin, count), predictions_.read(begin, count), count};
       const T* divisors = normalizers_ ? normalizers_->read(begin, count) : nullptr;
       return summer_.add(begin,
-                         {values, divisors, weights_.read(begin, count), parameter_, nullptr});
+                         {values, divisors, weights_.read(begin, count), parameters_, nullptr});
     });
   }
 
@@ -124,14 +124,14 @@ class ElementSummer : public Worker {
  private:
   Reader<T>&labels_, &predictions_, *normalizers_;
   Reader<double>& weights_;
-  const double parameter_;
+  const TermParameters parameters_;
   BlockSummer<T> summer_;
 };
 
 class ElementSum : public Reduction {
  public:
-  ElementSum(const Rules& own, const std::string& term, double parameter)
-      : Reduction(own), term_(elementTermIndex(term)), parameter_(parameter) {}
+  ElementSum(const Rules& own, const std::string& term, TermParameters parameters)
+      : Reduction(own), term_(elementTermIndex(term)), parameters_(parameters) {}
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
@@ -144,19 +144,18 @@ class ElementSum : public Reduction {
           const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
                               batch.extras.exactInFloat32();
           return typedWorker<ElementSummer>(single, batch, shard, validator,
-                                            shard.kernels.elementTerms[term_], parameter_, sums);
+                                            shard.kernels.elementTerms[term_], parameters_, sums);
         });
   }
 
  private:
   const size_t term_;
-  const double parameter_;
+  const TermParameters parameters_;
 };
 
 struct RowOptions {
   size_t term, valueTerm;
-  double parameter;
-  std::optional<double> ignoredLabel;
+  TermParameters parameters;
   Ranges ranges;
 };
 
@@ -168,9 +167,8 @@ class RowSummer : public Worker {
   RowSummer(const Batch& batch, Shard& shard, Validator& validator, const RowOptions& options,
             double* sums)
       : term_(shard.kernels.rowTerms[options.term]),
-        ignoredLabel_(term_.readsIds ? options.ignoredLabel : std::nullopt),
         rowsAtOnce_(rowsPerBlock(batch.columns)),
-        blocks_(batch, shard, options.ranges, term_.readsIds, options.parameter),
+        blocks_(batch, shard, options.ranges, term_.readsIds, options.parameters),
         weights_(shard.weights(batch)),
         summer_(shard.kernels.elementTerms[options.valueTerm], shard, validator,
                 shard.groups(batch, batch.rows()), sums) {}
@@ -179,47 +177,40 @@ class RowSummer : public Worker {
     return forEachBlock(first, end, kBlock, [&](size_t begin, size_t count) {
       const double* weights = weights_.read(begin, count);
       forEachBlock(0, count, rowsAtOnce_, [&](size_t at, size_t rows) {
-        evaluate(begin, at, rows, weights);
+        evaluate(begin, at, rows);
         return true;
       });
-      if (ignoredLabel_) weights = unignored_.values;
       return summer_.add(begin,
-                         {{terms_.values, terms_.values, count}, nullptr, weights, 0, nullptr});
+                         {{terms_.values, terms_.values, count}, nullptr, weights, {}, nullptr});
     });
   }
 
   void finish() override { summer_.finish(); }
 
  private:
-  void evaluate(size_t begin, size_t at, size_t rows, const double* weights) {
+  void evaluate(size_t begin, size_t at, size_t rows) {
     const RowBlock<T>& block = blocks_.read(begin + at, rows);
     forType<T>(term_.ofFloats, term_.ofDoubles)(block, terms_.values + at);
     for (size_t i = 0; !blocks_.passed() && i < rows; i++) {
-      if (!blocks_.isValid(i)) terms_.values[at + i] = NAN;
-    }
-    for (size_t i = 0; ignoredLabel_ && i < rows; i++) {
-      const double weight = weights ? weights[at + i] : 1;
-      unignored_.values[at + i] = block.ids[i] == *ignoredLabel_ ? 0 : weight;
+      if (!blocks_.isValid(block, i)) terms_.values[at + i] = NAN;
     }
   }
 
   const RowTerm& term_;
-  const std::optional<double> ignoredLabel_;
   const size_t rowsAtOnce_;
   RowBlocks<T> blocks_;
   Reader<double>& weights_;
   BlockSummer<double> summer_;
-  BlockBuffer<double> terms_, unignored_;
+  BlockBuffer<double> terms_;
 };
 
 class RowSum : public Reduction {
  public:
   // The validator sees the rows' terms, which need only be finite.
-  RowSum(const Rules& own, const std::string& term, double parameter,
-         std::optional<double> ignoredLabel)
-      : Reduction({{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, own.skipInvalid, false}),
+  RowSum(const Rules& own, const std::string& term, TermParameters parameters)
+      : Reduction({{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, own.skipInvalid, LabelWatch::kNone}),
         options_{indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount),
-                 elementTermIndex("value"), parameter, ignoredLabel, own.ranges} {}
+                 elementTermIndex("value"), parameters, own.ranges} {}
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     const bool readsIds = scalar::kKernels.rowTerms[options_.term].readsIds;
@@ -238,13 +229,12 @@ class RowSum : public Reduction {
 
 }  // namespace
 
-ReductionPtr elementSum(const Rules& rules, const std::string& term, double parameter) {
-  return std::make_unique<ElementSum>(rules, term, parameter);
+ReductionPtr elementSum(const Rules& rules, const std::string& term, TermParameters parameters) {
+  return std::make_unique<ElementSum>(rules, term, parameters);
 }
 
-ReductionPtr rowSum(const Rules& rules, const std::string& term, double parameter,
-                    std::optional<double> ignoredLabel) {
-  return std::make_unique<RowSum>(rules, term, parameter, ignoredLabel);
+ReductionPtr rowSum(const Rules& rules, const std::string& term, TermParameters parameters) {
+  return std::make_unique<RowSum>(rules, term, parameters);
 }
 
 }  // namespace streamscore

@@ -18,16 +18,22 @@ inline bool contains(Range range, double value) {
   return range.low <= value && value <= range.high;
 }
 
+// Which valid labels to tell the caller of, as they are probably a slip.
+enum class LabelWatch { kNone, kNegative, kOutsideUnit, kNotBinary };
+
+// Bits of what has been seen.
+enum OddLabels : uint32_t { kNegativeLabel = 1, kOtherLabel = 2 };
+
 struct Rules {
   Ranges ranges;
   bool skipInvalid;
-  bool watchNegativeLabels;
+  LabelWatch watch;
 };
 
 struct Outcome {
   static constexpr size_t kNowhere = SIZE_MAX;
   size_t firstInvalid = kNowhere;
-  bool negativeLabel = false;
+  uint32_t oddLabels = 0;
   size_t skipped = 0;
   std::vector<int32_t> skippedGroups;  // the group of each skipped unit, if there are groups
 
@@ -36,11 +42,12 @@ struct Outcome {
 
 class Validator {
  public:
-  // Kernels are told that labels start at 0 until one that counts is found below it. Watching for
-  // negative labels therefore costs their loops nothing.
+  // Kernels are told that labels lie in the watched range until one that counts is found outside
+  // it. Watching therefore costs their loops nothing.
   Validator(const Rules& rules, const Grouping* grouping, size_t units)
       : rules_(rules), ranges_(rules.ranges), grouping_(grouping), units_(units) {
-    if (rules.watchNegativeLabels) ranges_.labels.low = 0;
+    if (rules.watch >= LabelWatch::kNegative) ranges_.labels.low = 0;
+    if (rules.watch >= LabelWatch::kOutsideUnit) ranges_.labels.high = 1;
   }
 
   const Ranges& ranges() const { return ranges_; }
@@ -49,8 +56,8 @@ class Validator {
   bool accepts(double label, double prediction) {
     if (!contains(rules_.ranges.labels, label) || !contains(rules_.ranges.predictions, prediction))
       return false;
-    if (label < ranges_.labels.low) {
-      outcome_.negativeLabel = true;
+    if (!contains(ranges_.labels, label)) {
+      outcome_.oddLabels |= label < 0 ? kNegativeLabel : kOtherLabel;
       ranges_ = rules_.ranges;
     }
     return true;

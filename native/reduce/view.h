@@ -13,6 +13,9 @@ constexpr size_t bytesOf(ElementType type) {
   return kBytes[static_cast<size_t>(type)];
 }
 
+struct Derivation;
+bool areSame(const Derivation&, const Derivation&);
+
 // Elements in row-major order of `axes`. Strides express a column, a moved axis and broadcasting
 // (stride 0) without a copy.
 struct View {
@@ -23,13 +26,14 @@ struct View {
   };
 
   const char* data = nullptr;
+  const Derivation* derivation = nullptr;  // in place of data
   ElementType type = ElementType::kFloat32;
   size_t size = 0;
   size_t rank = 0;  // 0 for an input that was not given
   Axis axes[kMaxRank];
 
   bool given() const { return rank > 0; }
-  bool contiguous() const { return rank == 1 && axes[0].stride == 1; }
+  bool contiguous() const { return rank == 1 && axes[0].stride == 1 && !derivation; }
   bool constant() const { return rank == 1 && axes[0].stride == 0; }
   bool exactInFloat32() const { return type == ElementType::kFloat32 || bytesOf(type) <= 2; }
 
@@ -37,7 +41,8 @@ struct View {
     bool isSame = data == other.data && type == other.type && rank == other.rank;
     for (size_t i = 0; isSame && i < rank; i++)
       isSame = axes[i].length == other.axes[i].length && axes[i].stride == other.axes[i].stride;
-    return isSame;
+    if (!isSame || derivation == other.derivation) return isSame;
+    return derivation && other.derivation && areSame(*derivation, *other.derivation);
   }
 
   // Adds an innermost axis, fusing it with the one before where their strides allow.

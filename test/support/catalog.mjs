@@ -12,6 +12,7 @@ import {
   real,
   uniform,
 } from './batches.mjs';
+import { labelRows } from './label-rows.mjs';
 import { BINARY } from './naive/binary.mjs';
 import { CLASSES } from './naive/classes.mjs';
 import { MEANS } from './naive/means.mjs';
@@ -22,10 +23,10 @@ export const EXPORTS = { ...streamscore };
 const MODELS = { ...BINARY, ...CLASSES, ...MEANS };
 
 /** These go through a vectorised `log` or `exp`. */
-const TRANSCENDENTAL = /Crossentropy|KLDivergence|Poisson|Log|Brier|Calibration/;
+const TRANSCENDENTAL = /Crossentropy|KLDivergence|Perplexity|Poisson|Log|Brier|Calibration/;
 
 /** These give a weight to each row of scores, where the others give one to each element. */
-const BY_ROW = /Categorical|KLDivergence|Cosine|Pearson|Concordance|F1|FBeta|OneHot/;
+const BY_ROW = /Categorical|KLDivergence|Cosine|Pearson|Concordance|F1|FBeta|OneHot|ExactMatch/;
 
 const showOption = (_, value) =>
   value?.length > 6 && Array.isArray(value) ? `${value.length} values` : value;
@@ -109,6 +110,8 @@ export const CATALOG = [
   row('Recall', { thresholds: UNEVEN, fromLogits: true }, LOGITS),
   row('Recall', { topK: 3, thresholds: FEW }, SCORE_ROWS),
   row('Recall', { topK: 2, classId: 4 }, LOGIT_ROWS),
+  row('Specificity', { thresholds: FEW }, SCORES),
+  row('NegativePredictiveValue', { fromLogits: true }, LOGITS),
 
   ...['grid', 'sketch', 'exact'].flatMap(curveRows),
   row('AUC', { numThresholds: 3, summationMethod: 'minoring' }, SCORES),
@@ -126,6 +129,7 @@ export const CATALOG = [
   row('Accuracy', {}, IDS),
   row('BinaryAccuracy', {}, SCORES),
   row('BinaryAccuracy', { threshold: 0 }, LOGIT_ROWS),
+  row('ExactMatch', { threshold: 0.6 }, [filled(bit, 2), filled(probability, 2)]),
   row('CategoricalAccuracy', {}, ONE_HOT_ROWS),
   row('SparseCategoricalAccuracy', {}, ID_AND_ROWS),
   row('SparseCategoricalAccuracy', { name: 'tokens' }, [filled(classId(4), 3), filled(real, 3, 4)]),
@@ -169,11 +173,14 @@ export const CATALOG = [
   row('OneHotMeanIoU', { numClasses: 4, sparseYPred: true }, [oneHot(4), filled(classId(4))]),
   row('ConfusionMatrix', { numClasses: 4 }, IDS),
   row('MatthewsCorrelation', { numClasses: 7, sparseYPred: false }, ID_AND_ROWS),
+  row('BalancedAccuracy', { numClasses: 6 }, IDS),
   row('CohenKappa', { numClasses: 4, ignoreClass: -1 }, ID_PLANES),
   row('CohenKappa', { numClasses: 100, weighting: 'quadratic' }, [
     filled(classId(100)),
     filled(classId(100)),
   ]),
+
+  ...labelRows(row),
 
   row('MeanSquaredError', {}, REALS),
   row('RootMeanSquaredError', {}, REAL_ROWS),

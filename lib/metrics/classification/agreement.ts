@@ -1,22 +1,20 @@
 import { boolean, oneOf, optional, type Parsed, readOptions } from '../../base/options';
-import { read } from '../../engine/store';
 import type { Confusion, SeenClass } from '../../states/confusion';
-import { OUTLINE, type Outline, SOURCE } from '../metric';
+import { undefinedAs } from '../config';
+import { OUTLINE, type Outline } from '../metric';
 import {
-  type Average,
-  averaged,
-  fBetaOf,
   matthewsCorrelation,
+  meanOfDefined,
+  orElse,
   pooled,
-  precisionOf,
   recallOf,
   sumBy,
 } from './class-scores';
 import { CLASSES_SCHEMA, type ClassesOptions, MatrixMetric } from './matrix-metric';
 
 /**
- * By default an input is read as rows of scores if it has two or more axes and `numClasses` values
- * along `axis`, and otherwise as class ids. Set these if ids could have that shape.
+ * By default an input is read as rows of scores if it has two or more axes and one value for each class
+ * along `axis`, and otherwise as classes. Set these if ids could have that shape.
  */
 export interface ConfusionMatrixOptions extends ClassesOptions {
   sparseYTrue?: boolean | null;
@@ -29,64 +27,52 @@ const MATRIX = {
   sparseYPred: optional(boolean),
 };
 
-export interface ClassScores<T> {
-  precision: T;
-  recall: T;
-  f1: T;
-}
-
-/** The lists have one entry a class. A score whose denominator is 0 is 0. */
-export interface ClassificationReport extends ClassScores<number[]> {
-  /** The weight of each class among the labels. */
-  support: number[];
-  accuracy: number;
-  macro: ClassScores<number>;
-  weighted: ClassScores<number>;
-}
-
-/** The weight of each pair of classes. The result's rows are labels, its columns predictions. */
-export class ConfusionMatrix extends MatrixMetric<number[][]> {
-  constructor(options: ConfusionMatrixOptions) {
+export abstract class PlainMatrixMetric<Result> extends MatrixMetric<Result> {
+  constructor(options?: ConfusionMatrixOptions) {
     super(readOptions(new.target.name, options, MATRIX));
   }
+}
 
+/**
+ * The weight of each pair of classes. The result's rows are labels, its columns predictions.
+ *
+ * @example
+ * const matrix = new ConfusionMatrix().updateState(['cat', 'dog', 'dog'], ['cat', 'dog', 'cat']);
+ * matrix.result(); // => [[1, 0], [1, 1]]
+ * matrix.classes; // => ['cat', 'dog']
+ */
+export class ConfusionMatrix extends PlainMatrixMetric<number[][]> {
   override get [OUTLINE](): Outline {
-    return { ...super[OUTLINE], resultSize: this.options.numClasses ** 2 };
+    return { ...super[OUTLINE], resultSize: (this.options.numClasses ?? 1) ** 2 };
   }
 
   protected compute(state: Confusion): number[][] {
     return state.matrix();
   }
+}
 
-  /** Precision, recall and F1 for each class, and their averages. */
-  report(): ClassificationReport {
-    const { totals } = read(this[SOURCE]);
-    const f1 = fBetaOf(1);
-    const averages = (average: Average): ClassScores<number> => ({
-      precision: averaged(totals, precisionOf, average),
-      recall: averaged(totals, recallOf, average),
-      f1: averaged(totals, f1, average),
-    });
-    return {
-      precision: totals.map(precisionOf),
-      recall: totals.map(recallOf),
-      f1: totals.map(f1),
-      support: totals.map((each) => each.actual),
-      accuracy: recallOf(pooled(totals)),
-      macro: averages('macro'),
-      weighted: averages('weighted'),
-    };
+/**
+ * The correlation between true and predicted classes, from -1 to 1. It has no value if either side
+ * is constant.
+ *
+ * @example
+ * new MatthewsCorrelation({ threshold: 0.5 }).updateState([0, 1, 1], [0.1, 0.7, 0.9]).result(); // => 1
+ */
+export class MatthewsCorrelation extends PlainMatrixMetric<number> {
+  protected compute({ seen }: Confusion): number {
+    return orElse(matthewsCorrelation(seen), undefinedAs(this.options));
   }
 }
 
-/** The correlation between true and predicted classes, from -1 to 1; 0 if either is constant. */
-export class MatthewsCorrelation extends MatrixMetric<number> {
-  constructor(options: ConfusionMatrixOptions) {
-    super(readOptions(new.target.name, options, MATRIX));
-  }
-
+/**
+ * The mean recall of the classes that occur as labels.
+ *
+ * @example
+ * new BalancedAccuracy().updateState([0, 0, 0, 1], [0, 0, 0, 0]).result(); // => 0.5
+ */
+export class BalancedAccuracy extends PlainMatrixMetric<number> {
   protected compute({ seen }: Confusion): number {
-    return matthewsCorrelation(seen);
+    return orElse(meanOfDefined(seen.map(recallOf)), undefinedAs(this.options));
   }
 }
 
@@ -119,16 +105,21 @@ export function cohenKappa(counts: Confusion, weighting: KappaWeighting): number
     if (actual !== predicted) observed += (weight / total) * (cost?.(actual - predicted) ?? 1);
   });
   const expected = chanceDisagreement(seen, total, cost);
-  return expected > 0 ? 1 - observed / expected : 0;
+  return expected > 0 ? 1 - observed / expected : NaN;
 }
 
-/** Agreement beyond chance; 0 if chance alone would agree always. */
+/**
+ * Agreement beyond chance. It has no value if chance alone would agree always.
+ *
+ * @example
+ * new CohenKappa().updateState([0, 0, 1, 1], [0, 1, 1, 1]).result(); // => 0.5
+ */
 export class CohenKappa extends MatrixMetric<number, Parsed<typeof KAPPA>> {
-  constructor(options: CohenKappaOptions) {
+  constructor(options?: CohenKappaOptions) {
     super(readOptions(new.target.name, options, KAPPA));
   }
 
   protected compute(state: Confusion): number {
-    return cohenKappa(state, this.options.weighting);
+    return orElse(cohenKappa(state, this.options.weighting), undefinedAs(this.options));
   }
 }

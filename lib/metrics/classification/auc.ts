@@ -24,10 +24,18 @@ import {
   hasBothClasses,
   rocBounds,
 } from '../../curves/uncertainty';
-import { CurveMetric, curveMode, MULTI_LABEL_SCHEMA, type MultiLabelOptions } from './curve-metric';
+import {
+  type CurveAverage,
+  CurveMetric,
+  type CurveResult,
+  curveMode,
+  MULTI_LABEL_SCHEMA,
+  type MultiLabelOptions,
+} from './curve-metric';
 import { thresholdList } from './thresholded';
 
-export interface AUCOptions extends MultiLabelOptions {
+export interface AUCOptions<A extends CurveAverage | null = CurveAverage>
+  extends MultiLabelOptions<A> {
   /** Defaults to `'ROC'`. */
   curve?: CurveName | Lowercase<CurveName>;
   /** Defaults to `'interpolation'`. */
@@ -72,15 +80,23 @@ function withOwnGrid(config: AUCConfig): AUCConfig {
  * new AUC().updateState([0, 0, 1, 1], scores).result(); // => 0.5
  * new AUC({ mode: 'sketch' }).updateState([0, 0, 1, 1], scores).result(); // => 1
  */
-export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
+export class AUC<A extends CurveAverage | null = CurveAverage> extends CurveMetric<
+  AUCConfig,
+  number[] | number[][],
+  CurveResult<A>
+> {
   protected readonly isClosed = true;
 
-  constructor(options?: AUCOptions) {
+  constructor(options?: AUCOptions<A>) {
     super(withOwnGrid(readOptions(new.target.name, options, AUC_SCHEMA)));
   }
 
   protected valueOn(curve: Curve): number {
     return areaUnder(curve, this.options.curve, this.options.summationMethod);
+  }
+
+  protected override isDefinedOn(curve: Curve): boolean {
+    return this.options.curve === 'PR' ? curve.positives > 0 : hasBothClasses(curve);
   }
 
   #rocCurve(method: string, label: number | undefined): Curve | null {
@@ -112,18 +128,28 @@ export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
 
 const AVERAGE_PRECISION_SCHEMA = { ...MULTI_LABEL_SCHEMA, mode: curveMode('sketch') };
 
-/** scikit-learn's average precision. The default mode is `'sketch'`. */
-export class AveragePrecision extends CurveMetric<
+/**
+ * scikit-learn's average precision. The default mode is `'sketch'`.
+ *
+ * @example
+ * new AveragePrecision().updateState([1, 0, 0, 1], [0.9, 0.8, 0.7, 0.6]).result(); // => 0.75
+ */
+export class AveragePrecision<A extends CurveAverage | null = CurveAverage> extends CurveMetric<
   Parsed<typeof AVERAGE_PRECISION_SCHEMA>,
-  number[] | number[][]
+  number[] | number[][],
+  CurveResult<A>
 > {
   protected readonly isClosed = true;
 
-  constructor(options?: MultiLabelOptions) {
+  constructor(options?: MultiLabelOptions<A>) {
     super(readOptions(new.target.name, options, AVERAGE_PRECISION_SCHEMA));
   }
 
   protected valueOn(curve: Curve): number {
     return averagePrecision(curve);
+  }
+
+  protected override isDefinedOn(curve: Curve): boolean {
+    return curve.positives > 0;
   }
 }

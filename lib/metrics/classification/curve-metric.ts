@@ -12,16 +12,29 @@ import {
   type Schema,
   withDefault,
 } from '../../base/options';
-import { type Curve, type CurveTable, ratio, tabulate } from '../../curves/curve';
+import { type Curve, type CurveTable, tabulate } from '../../curves/curve';
 import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
+import { type ClassName, idsUpTo } from '../../input/class-names';
+import { ignoredColumns } from '../../input/labels';
 import { KeptScores } from '../../states/kept-scores';
 import type { Curves } from '../../states/score-table';
 import { Sketch } from '../../states/sketch';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
-import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from '../config';
 import { Metric, SOURCE } from '../metric';
-import { classId } from './thresholded';
+import { orBinary } from './averaging';
+import { type Average, meanOfDefined, orElse } from './class-scores';
+import {
+  BINARY_LABEL_SCHEMA,
+  type BinaryLabelOptions,
+  classId,
+  type FromLogits,
+  fromLogits,
+  keepOwnClasses,
+  labelSpecOf,
+  scoreReadingOf,
+} from './label-options';
 
 /**
  * - `'grid'`: Keras's thresholds and Keras's answer, for probabilities.
@@ -30,17 +43,25 @@ import { classId } from './thresholded';
  */
 export type CurveMode = 'grid' | 'sketch' | 'exact';
 
-export interface CurveOptions extends BuiltInOptions {
+export interface CurveOptions extends BuiltInOptions, BinaryLabelOptions {
   mode?: CurveMode;
   /** The size of the grid; other modes do not use it. Defaults to 200. */
   numThresholds?: number;
-  /** Whether the scores are logits. Thresholds are then reported as logits too. */
-  fromLogits?: boolean;
+  /** Whether the scores are logits. With `true`, thresholds are reported as logits too. */
+  fromLogits?: FromLogits;
   /** Counts only this column. */
-  classId?: number | null;
+  classId?: ClassName | null;
 }
 
-export interface MultiLabelOptions extends CurveOptions {
+export type CurveAverage = Average | 'binary';
+
+/** A null average gives a value for each class. */
+export type CurveResult<A> = A extends null ? number[] : number;
+
+export interface MultiLabelOptions<A extends CurveAverage | null = CurveAverage>
+  extends CurveOptions {
+  /** One class against the rest, averaged. Defaults to `'binary'`; an explicit null gives a list. */
+  average?: A;
   /** Gives each column its own curve and averages the results, instead of pooling the columns. */
   multiLabel?: boolean;
   /** The number of columns, with `multiLabel`. By default the first batch decides. */
@@ -56,13 +77,15 @@ export const CURVE_SCHEMA = {
   ...BUILT_IN_SCHEMA,
   mode: curveMode('grid'),
   numThresholds: withDefault(integerFrom(1, LIMITS.thresholds), 200),
-  fromLogits: flag,
+  ...BINARY_LABEL_SCHEMA,
+  fromLogits,
   classId,
 } satisfies Schema<CurveOptions>;
 
 export const MULTI_LABEL_SCHEMA = {
   ...CURVE_SCHEMA,
   numThresholds: withDefault(integerFrom(2, LIMITS.thresholds + 2), 200),
+  average: orBinary(oneOf('binary', 'micro', 'macro', 'weighted')),
   multiLabel: flag,
   numLabels: optional(integerFrom(1, LIMITS.labels)),
   labelWeights: optional(listOf(nonNegative, LIMITS.labels)),
@@ -71,8 +94,25 @@ export const MULTI_LABEL_SCHEMA = {
 export type CurveConfig = Parsed<typeof CURVE_SCHEMA> &
   Partial<Parsed<typeof MULTI_LABEL_SCHEMA>> & { readonly thresholds?: number[] | null };
 
-function checkColumns({ multiLabel, numLabels, labelWeights, classId: column }: CurveConfig): void {
-  if (numLabels && !multiLabel) throw badOption('numLabels', 'set only with multiLabel', numLabels);
+/** Whether each column has a curve of its own. */
+const isByColumn = ({ multiLabel = false, average = 'binary' }: CurveConfig): boolean =>
+  multiLabel || (average !== 'binary' && average !== 'micro');
+
+/** The number of those curves, if the options fix it. */
+function fixedLabels(config: CurveConfig): number | undefined {
+  const named = config.posLabel === null ? config.classes?.length : undefined;
+  return isByColumn(config)
+    ? (config.numLabels ?? config.labelWeights?.length ?? named)
+    : undefined;
+}
+
+function checkColumns(config: CurveConfig): void {
+  const { multiLabel, numLabels, labelWeights, classId: column, average = 'binary' } = config;
+  scoreReadingOf(config, '');
+  if (average !== 'binary' && (multiLabel || column !== null))
+    throw badOption('average', "'binary' beside multiLabel or classId", average);
+  if (numLabels && !isByColumn(config))
+    throw badOption('numLabels', 'set only with multiLabel or an average over classes', numLabels);
   if (column !== null && (multiLabel || labelWeights))
     throw badOption('classId', 'set only without multiLabel and labelWeights', column);
   if (numLabels && labelWeights && labelWeights.length !== numLabels)
@@ -82,69 +122,89 @@ function checkColumns({ multiLabel, numLabels, labelWeights, classId: column }: 
 type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegatives';
 
 /** A number read off a curve of confusion counts, in any mode. */
-export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]> extends Metric<
-  number,
-  Curves,
-  Config
-> {
+export abstract class CurveMetric<
+  Config extends CurveConfig,
+  Counts = number[],
+  Result = number,
+> extends Metric<Result, Curves, Config> {
   /** Whether the grid reaches to "everything is positive", as for Keras's AUC. */
   protected abstract readonly isClosed: boolean;
 
   protected abstract valueOn(curve: Curve): number;
 
+  /** Whether the curve has a value at all. By default it needs both classes. */
+  protected isDefinedOn(curve: Curve): boolean {
+    return curve.positives > 0 && curve.negatives > 0;
+  }
+
   constructor(config: Config) {
     super(config);
-    const { mode, thresholds, numThresholds, numLabels, labelWeights, multiLabel } = config;
+    const { mode, thresholds, numThresholds } = config;
     checkColumns(config);
     if (mode !== 'grid') return;
     if (!thresholds) checkLimit('numThresholds', numThresholds, LIMITS.thresholds);
-    const labels = multiLabel ? (numLabels ?? labelWeights?.length ?? 1) : 1;
+    const labels = fixedLabels(config) ?? 1;
     checkLimit('the number of thresholds times labels', numThresholds * labels, LIMITS.cells / 2);
   }
 
   protected initialState(): State<Curves> {
-    const {
-      mode,
-      numThresholds,
-      thresholds,
-      fromLogits,
-      multiLabel = false,
-      numLabels,
-      labelWeights = null,
-    } = this.options;
-    const labels = multiLabel && (numLabels ?? labelWeights?.length);
+    const { options } = this;
+    const { mode, numThresholds, thresholds, labelWeights = null } = options;
+    const areLogits = options.fromLogits === true;
+    const multiLabel = isByColumn(options);
+    const labels = fixedLabels(options);
+    const advice = `For class ids, set ${'average' in options ? "average: 'macro' or another average, or " : ''}classId.`;
     const columns = {
-      classId: this.options.classId,
+      ...scoreReadingOf(options, advice),
       multiLabel,
       columnWeights: multiLabel ? null : labelWeights,
+      poolsClasses: options.average === 'micro',
       extent: labels ? [labels] : undefined,
-      skipInvalid: skipsInvalid(this.options),
+      skipInvalid: skipsInvalid(options),
     };
     if (mode !== 'grid')
-      return new (mode === 'sketch' ? Sketch : KeptScores)({ fromLogits, ...columns });
+      return new (mode === 'sketch' ? Sketch : KeptScores)({ fromLogits: areLogits, ...columns });
     return new ThresholdHistogram({
       thresholds: thresholds ?? (numThresholds === 1 ? [0.5] : numThresholds),
-      scores: fromLogits ? 'logits' : 'probabilities',
+      scores: areLogits ? 'logits' : 'probabilities',
       topK: null,
       ...columns,
     });
   }
 
-  protected compute(state: Curves): number {
-    const weights = this.options.multiLabel ? this.options.labelWeights : null;
-    let total = 0;
-    let totalWeight = 0;
+  protected compute(state: Curves): Result {
+    const { options } = this;
+    const { average, labelWeights, posLabel } = options;
+    const standIn = undefinedAs(options);
+    const values: number[] = [];
+    const weights: number[] = [];
     for (let label = 0; label < state.labels; label++) {
-      const weight = weights?.[label] ?? 1;
-      total += weight * this.valueOn(state.curve(label, this.isClosed));
-      totalWeight += weight;
+      const curve = state.curve(label, this.isClosed);
+      values.push(standIn === 0 || this.isDefinedOn(curve) ? this.valueOn(curve) : NaN);
+      weights.push((labelWeights?.[label] ?? 1) * (average === 'weighted' ? curve.positives : 1));
     }
-    return ratio(total, totalWeight);
+    if (!isByColumn(options)) return values[0] as Result;
+    if (average === null) return values as Result;
+    if (posLabel === null) {
+      for (const column of ignoredColumns(labelSpecOf(options), state.labels)) weights[column] = 0;
+    }
+    return orElse(meanOfDefined(values, weights), standIn) as Result;
+  }
+
+  /** With a curve for each column: their classes, in order. */
+  get classes(): ClassName[] {
+    const { classes, posLabel } = this.options;
+    if (!isByColumn(this.options)) return [...(classes ?? [])];
+    return classes && posLabel === null ? [...classes] : idsUpTo(this.numLabels);
+  }
+
+  set classes(own: unknown) {
+    keepOwnClasses(this, own);
   }
 
   protected curveOf(label: number | undefined): Curve {
     const state = read(this[SOURCE]);
-    const { multiLabel } = this.options;
+    const multiLabel = isByColumn(this.options);
     const index = label ?? (multiLabel ? NaN : 0);
     if (!Number.isInteger(index) || index < 0 || index >= (state.labels || Infinity)) {
       throw badOption(
@@ -169,7 +229,7 @@ export abstract class CurveMetric<Config extends CurveConfig, Counts = number[]>
   }
 
   #counts(count: Count): Counts {
-    if (!this.options.multiLabel) return Array.from(this.curve()[count]) as Counts;
+    if (!isByColumn(this.options)) return Array.from(this.curve()[count]) as Counts;
     const byLabel = Array.from({ length: this.numLabels }, (_, label) =>
       Array.from(this.curve(label)[count]),
     );

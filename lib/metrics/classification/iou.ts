@@ -1,20 +1,17 @@
-import { LIMITS } from '../../base/limits';
-import {
-  badOption,
-  boolean,
-  finite,
-  flag,
-  integerFrom,
-  listOf,
-  type Parsed,
-  readOptions,
-  withDefault,
-} from '../../base/options';
+import { previousFloat32 } from '../../base/float32';
+import { boolean, finite, flag, optional, readOptions, withDefault } from '../../base/options';
+import { bookOf, type ClassName } from '../../input/class-names';
+import { canonical } from '../../input/integers';
 import type { Confusion } from '../../states/confusion';
-import { CLASS_IDS, ConfusionCounts } from '../../states/confusion-counts';
-import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
-import { Metric } from '../metric';
-import { meanIoU } from './class-scores';
+import type { ConfusionSpec } from '../../states/confusion-counts';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, undefinedAs } from '../config';
+import { meanIoU, orElse } from './class-scores';
+import {
+  BINARY_LABEL_SCHEMA,
+  type BinaryLabelOptions,
+  classNames,
+  columnOf,
+} from './label-options';
 import {
   CLASSES_SCHEMA,
   type ClassesOptions,
@@ -34,10 +31,10 @@ export interface MeanIoUOptions extends OneHotMeanIoUOptions {
 
 export interface TargetClasses {
   /** The classes whose IoU is averaged. */
-  targetClassIds: ArrayLike<number>;
+  targetClassIds: ArrayLike<ClassName>;
 }
 
-const targetClassIds = listOf(integerFrom(0), LIMITS.classes);
+const targetClassIds = classNames;
 const SPARSE = {
   ...CLASSES_SCHEMA,
   sparseYTrue: withDefault(boolean, true),
@@ -45,88 +42,103 @@ const SPARSE = {
 };
 const ONE_HOT = { ...CLASSES_SCHEMA, sparseYPred: flag };
 
-function checkTargets(targets: readonly number[] | undefined, classes: number): void {
-  if (targets?.some((id) => id >= classes))
-    throw badOption('targetClassIds', `class ids below ${classes}`, targets);
-}
-
-function iouOf({ seen }: Confusion, targets: readonly number[] | undefined): number {
-  if (!targets) return meanIoU(seen);
-  const byId = new Map(seen.map((each) => [each.id, each]));
-  return meanIoU(targets.flatMap((id) => byId.get(id) ?? []));
-}
-
-type IoUConfig = MatrixConfig & { readonly targetClassIds?: number[] };
+type IoUConfig = MatrixConfig & { readonly targetClassIds?: ClassName[] };
 
 export abstract class IoUMetric extends MatrixMetric<number, IoUConfig> {
   constructor(config: IoUConfig) {
     super(config);
-    checkTargets(config.targetClassIds, config.numClasses);
+    const { targetClassIds: targets = [], classes, threshold = null, posLabel = null } = config;
+    const count = threshold === null && posLabel === null ? this.options.numClasses : 2;
+    for (const name of count ? targets : []) columnOf(name, classes, 'targetClassIds', count ?? 0);
   }
 
   protected compute(state: Confusion): number {
-    return iouOf(state, this.options.targetClassIds);
+    const { seen } = state;
+    const book = bookOf(seen.map(({ id }) => state.nameOf(id)));
+    const targets = this.options.targetClassIds?.flatMap(
+      (name) => seen[book.find(canonical(name)) ?? -1] ?? [],
+    );
+    return orElse(meanIoU(targets ?? seen), undefinedAs(this.options));
   }
 }
 
-/** Intersection over union, averaged over those target classes that appear. */
+/**
+ * Intersection over union, averaged over those target classes that appear.
+ *
+ * @example
+ * new IoU({ targetClassIds: [1] }).updateState([0, 1, 1], [0, 1, 0]).result(); // => 0.5
+ */
 export class IoU extends IoUMetric {
   constructor(options: MeanIoUOptions & TargetClasses) {
     super(readOptions(new.target.name, options, { ...SPARSE, targetClassIds }));
   }
 }
 
-/** Intersection over union, averaged over all classes that appear. */
+/**
+ * Intersection over union, averaged over all classes that appear.
+ *
+ * @example
+ * new MeanIoU({ numClasses: 3, ignoreClass: 255 }).updateState([0, 1, 1, 255], [0, 1, 0, 2]).result(); // => 0.5
+ */
 export class MeanIoU extends IoUMetric {
-  constructor(options: MeanIoUOptions) {
+  constructor(options?: MeanIoUOptions) {
     super(readOptions(new.target.name, options, SPARSE));
   }
 }
 
-/** `IoU` for one-hot labels. */
+/**
+ * `IoU` for rows of scores, against one-hot rows or classes.
+ *
+ * @example
+ * new OneHotIoU({ targetClassIds: [1] }).updateState([[0, 1]], [[0.2, 0.8]]).result(); // => 1
+ */
 export class OneHotIoU extends IoUMetric {
   constructor(options: OneHotMeanIoUOptions & TargetClasses) {
     super(readOptions(new.target.name, options, { ...ONE_HOT, targetClassIds }));
   }
 }
 
-/** `MeanIoU` for one-hot labels. */
+/**
+ * `MeanIoU` for rows of scores, against one-hot rows or classes.
+ *
+ * @example
+ * new OneHotMeanIoU().updateState([[0, 1], [1, 0]], [[0.2, 0.8], [0.4, 0.6]]).result(); // => 0.25
+ */
 export class OneHotMeanIoU extends IoUMetric {
-  constructor(options: OneHotMeanIoUOptions) {
+  constructor(options?: OneHotMeanIoUOptions) {
     super(readOptions(new.target.name, options, ONE_HOT));
   }
 }
 
-export interface BinaryIoUOptions extends BuiltInOptions, Partial<TargetClasses> {
+export interface BinaryIoUOptions
+  extends BuiltInOptions,
+    BinaryLabelOptions,
+    Partial<TargetClasses> {
   /** A score that reaches this is class 1: unlike elsewhere, an equal one does. Defaults to 0.5. */
   threshold?: number;
 }
 
 const BINARY = {
   ...BUILT_IN_SCHEMA,
-  targetClassIds: withDefault(targetClassIds, [0, 1]),
+  ...BINARY_LABEL_SCHEMA,
+  targetClassIds: optional(targetClassIds),
   threshold: withDefault(finite, 0.5),
 };
 
-/** `IoU` for labels of 0 and 1 and one score each. */
-export class BinaryIoU extends Metric<number, Confusion, Parsed<typeof BINARY>> {
+/**
+ * `IoU` for two classes and one score a label. By default both classes are targets.
+ *
+ * @example
+ * new BinaryIoU({ targetClassIds: [1] }).updateState([0, 1, 1], [0.1, 0.5, 0.4]).result(); // => 0.5
+ */
+export class BinaryIoU extends IoUMetric {
   constructor(options?: BinaryIoUOptions) {
-    super(readOptions(new.target.name, options, BINARY));
-    checkTargets(this.options.targetClassIds, 2);
+    const config = readOptions(new.target.name, options, BINARY);
+    super({ ...config, targetClassIds: config.targetClassIds ?? config.classes ?? [0, 1] });
   }
 
-  protected initialState(): ConfusionCounts {
-    const { threshold } = this.options;
-    return new ConfusionCounts({
-      classes: 2,
-      ignoredLabel: null,
-      threshold,
-      form: CLASS_IDS,
-      skipInvalid: skipsInvalid(this.options),
-    });
-  }
-
-  protected compute(state: Confusion): number {
-    return iouOf(state, this.options.targetClassIds);
+  protected override matrixSpec(usual: ConfusionSpec): ConfusionSpec {
+    const { scores } = usual;
+    return { ...usual, scores: scores && { ...scores, cut: previousFloat32(scores.cut) } };
   }
 }

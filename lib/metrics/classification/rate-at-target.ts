@@ -1,6 +1,7 @@
 import { badOption, proportion, readOptions } from '../../base/options';
 import type { Curve } from '../../curves/curve';
 import { bestPoint, type OperatingPoint, type Rate } from '../../curves/operating-point';
+import { undefinedAs } from '../config';
 import { CURVE_SCHEMA, type CurveConfig, CurveMetric, type CurveOptions } from './curve-metric';
 
 type Target = Rate | 'sensitivity';
@@ -34,7 +35,11 @@ export abstract class RateAtTarget extends CurveMetric<CurveConfig> {
   }
 
   protected valueOn(curve: Curve): number {
-    return this.#bestOn(curve)?.[this.#sought] ?? 0;
+    return this.#bestOn(curve)?.[this.#sought] ?? undefinedAs(this.options);
+  }
+
+  protected override isDefinedOn({ positives, negatives }: Curve): boolean {
+    return positives > 0 && (negatives > 0 || ![this.#sought, this.#held].includes('specificity'));
   }
 
   /** The threshold that gives the result, with its counts; null if none meets the target. */

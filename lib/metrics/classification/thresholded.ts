@@ -1,167 +1,177 @@
 import { LIMITS } from '../../base/limits';
 import {
-  flag,
+  badOption,
   integerFrom,
   listOf,
   optional,
   type Parsed,
   type Parser,
   proportion,
-  readOptions,
   type Schema,
 } from '../../base/options';
 import { type OperatingPoint, risingPoint } from '../../curves/operating-point';
+import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
-import { POOLED } from '../../states/binary';
+import type { ClassName } from '../../input/class-names';
+import type { ClassTotals } from '../../states/class-sums';
 import type { Curves } from '../../states/score-table';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { sortThresholds } from '../../states/thresholds';
-import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from '../config';
 import { Metric, OUTLINE, type Outline, SOURCE } from '../metric';
+import type { Averaged, AveragingConfig } from './averaging';
+import { orElse } from './class-scores';
+import {
+  BINARY_LABEL_SCHEMA,
+  type BinaryLabelOptions,
+  classId,
+  type FromLogits,
+  fromLogits,
+  scoreReadingOf,
+} from './label-options';
 
 export type Thresholds = number | ArrayLike<number>;
 
 /** A list of thresholds gives a list of results, even if it holds only one. */
 export type PerThreshold<T> = T extends ArrayLike<number> ? number[] : number;
 
-export interface CountOptions<T extends Thresholds = Thresholds> extends BuiltInOptions {
+export interface CountOptions<T extends Thresholds = Thresholds>
+  extends BuiltInOptions,
+    BinaryLabelOptions {
   /** A score above a threshold is a predicted positive. From 0 to 1; defaults to 0.5. */
   thresholds?: T | null;
   /** Whether the scores are logits. The thresholds remain probabilities. */
-  fromLogits?: boolean;
-}
-
-export interface RateOptions<T extends Thresholds = Thresholds> extends CountOptions<T> {
-  /** Only a row's k highest scores can be positive. Without `thresholds`, all of those are. */
-  topK?: number | null;
+  fromLogits?: FromLogits;
   /** Counts only this column. */
-  classId?: number | null;
+  classId?: ClassName | null;
 }
 
 export const thresholdList = listOf(proportion, LIMITS.thresholds);
 
-export const classId = optional(integerFrom(0, LIMITS.rowLength - 1));
-
 const thresholds: Parser<number | number[]> = (value, name) =>
   (typeof value === 'object' ? thresholdList : proportion)(value, name);
 
-const COUNT_SCHEMA = {
+export const topK = optional(integerFrom(1, LIMITS.rowLength));
+
+export const COUNT_SCHEMA = {
   ...BUILT_IN_SCHEMA,
+  ...BINARY_LABEL_SCHEMA,
   thresholds: optional(thresholds),
-  fromLogits: flag,
+  fromLogits,
+  classId,
 } satisfies Schema<CountOptions>;
 
-const RATE_SCHEMA = {
-  ...COUNT_SCHEMA,
-  topK: optional(integerFrom(1, LIMITS.rowLength)),
-  classId,
-} satisfies Schema<RateOptions>;
+export type ThresholdConfig = AveragingConfig & Partial<Parsed<typeof COUNT_SCHEMA>>;
 
-type Config = Parsed<typeof COUNT_SCHEMA> & Partial<Parsed<typeof RATE_SCHEMA>>;
+const OVER_CLASSES = "For class ids, set average: 'macro' or another average, or classId or topK.";
 
-/** One column of the confusion table, at the caller's own thresholds. */
-export abstract class ThresholdedMetric<T extends Thresholds> extends Metric<
-  PerThreshold<T>,
-  Curves,
-  Config
+/** The counts of a binary metric at the caller's own thresholds, which may repeat or be in any order. */
+export class AtThresholds {
+  readonly #sorted: number[];
+  readonly places: number[];
+
+  constructor(private readonly config: ThresholdConfig) {
+    const given = [config.thresholds ?? (config.topK ? -Infinity : 0.5)].flat();
+    ({ sorted: this.#sorted, places: this.places } = sortThresholds(given));
+  }
+
+  state(): State<Curves> {
+    const { config } = this;
+    const { thresholds: given = null, topK: k = null } = config;
+    const isUnthresholded = given === null && k !== null;
+    return new ThresholdHistogram({
+      thresholds: this.#sorted,
+      scores: isUnthresholded ? 'reals' : config.fromLogits === true ? 'logits' : 'probabilities',
+      topK: k,
+      ...scoreReadingOf(config, 'average' in config ? OVER_CLASSES : 'For class ids, set classId.'),
+      skipInvalid: skipsInvalid(config),
+    });
+  }
+
+  points(curves: Curves): OperatingPoint[] {
+    const curve = curves.curve(0, false);
+    return this.places.map((place) => risingPoint(curve, place));
+  }
+}
+
+export const totalsAt = ({
+  truePositives,
+  falsePositives,
+  falseNegatives,
+}: OperatingPoint): ClassTotals => ({
+  truePositives,
+  predicted: truePositives + falsePositives,
+  actual: truePositives + falseNegatives,
+});
+
+export const isCurves = (reading: Curves | Averaged): reading is Curves => 'curve' in reading;
+
+/** The names of the classes that a metric keeps apart; those of its options if it keeps none apart. */
+export function classesIn(reading: Curves | Averaged, { classes }: AveragingConfig): ClassName[] {
+  return [...('classes' in reading ? reading.classes : (classes ?? []))];
+}
+
+type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegatives';
+
+/** A function of the confusion table at each of the caller's own thresholds. */
+export abstract class ThresholdedMetric<Result> extends Metric<
+  Result,
+  Curves | Averaged,
+  ThresholdConfig
 > {
-  protected abstract readonly column: keyof OperatingPoint;
-  #sorted: ReturnType<typeof sortThresholds> | undefined;
+  readonly #thresholds: AtThresholds;
 
-  get #thresholds(): ReturnType<typeof sortThresholds> {
-    const { thresholds: given, topK } = this.options;
-    this.#sorted ??= sortThresholds([given ?? (topK ? -Infinity : 0.5)].flat());
-    return this.#sorted;
+  /** NaN if it does not exist. */
+  protected abstract valueAt(point: OperatingPoint): number;
+
+  constructor(config: ThresholdConfig) {
+    super(config);
+    this.#thresholds = new AtThresholds(config);
+    scoreReadingOf(config, '');
   }
 
   override get [OUTLINE](): Outline {
     return { ...super[OUTLINE], resultSize: this.#thresholds.places.length };
   }
 
-  protected initialState(): ThresholdHistogram {
-    const { thresholds: given, fromLogits, topK = null, classId: column = null } = this.options;
-    const isUnthresholded = given === null && topK !== null;
-    return new ThresholdHistogram({
-      thresholds: this.#thresholds.sorted,
-      scores: isUnthresholded ? 'reals' : fromLogits ? 'logits' : 'probabilities',
-      topK,
-      ...POOLED,
-      classId: column,
-      skipInvalid: skipsInvalid(this.options),
-    });
+  protected initialState(): State<Curves | Averaged> {
+    return this.#thresholds.state();
   }
 
-  #read(column: keyof OperatingPoint, state: Curves = read(this[SOURCE])): number[] {
-    const curve = state.curve(0, false);
-    return this.#thresholds.places.map((place) => risingPoint(curve, place)[column]);
+  protected compute(reading: Curves | Averaged): Result {
+    const standIn = undefinedAs(this.options);
+    const values = this.#thresholds
+      .points(reading as Curves)
+      .map((point) => orElse(this.valueAt(point), standIn));
+    return (Array.isArray(this.options.thresholds) ? values : values[0]) as Result;
   }
 
-  protected compute(state: Curves): PerThreshold<T> {
-    const values = this.#read(this.column, state);
-    return (Array.isArray(this.options.thresholds) ? values : values[0]) as PerThreshold<T>;
+  #counts(count: Count): number[] {
+    const reading = read(this[SOURCE]);
+    if (isCurves(reading)) return this.#thresholds.points(reading).map((point) => point[count]);
+    if (!('totals' in reading) || count === 'trueNegatives')
+      throw badOption('average', `one that keeps ${count}`, this.options.average);
+    return reading.totals.map(({ truePositives, predicted, actual }) =>
+      count === 'truePositives'
+        ? truePositives
+        : (count === 'falsePositives' ? predicted : actual) - truePositives,
+    );
   }
 
-  /** One weighted count for each threshold, in the order given. */
+  /** One weighted count for each threshold, in the order given; or with an average, for each class. */
   get truePositives(): number[] {
-    return this.#read('truePositives');
+    return this.#counts('truePositives');
   }
 
   get falsePositives(): number[] {
-    return this.#read('falsePositives');
+    return this.#counts('falsePositives');
   }
 
   get trueNegatives(): number[] {
-    return this.#read('trueNegatives');
+    return this.#counts('trueNegatives');
   }
 
   get falseNegatives(): number[] {
-    return this.#read('falseNegatives');
+    return this.#counts('falseNegatives');
   }
-}
-
-export abstract class CountMetric<T extends Thresholds> extends ThresholdedMetric<T> {
-  constructor(options?: CountOptions<T>) {
-    super(readOptions(new.target.name, options, COUNT_SCHEMA));
-  }
-}
-
-export abstract class RateMetric<T extends Thresholds> extends ThresholdedMetric<T> {
-  constructor(options?: RateOptions<T>) {
-    super(readOptions(new.target.name, options, RATE_SCHEMA));
-  }
-}
-
-/** The weight of the positive labels whose score is above the threshold. */
-export class TruePositives<T extends Thresholds = number> extends CountMetric<T> {
-  protected readonly column = 'truePositives';
-}
-
-/** The weight of the negative labels whose score is above the threshold. */
-export class FalsePositives<T extends Thresholds = number> extends CountMetric<T> {
-  protected readonly column = 'falsePositives';
-}
-
-/** The weight of the negative labels whose score is not above the threshold. */
-export class TrueNegatives<T extends Thresholds = number> extends CountMetric<T> {
-  protected readonly column = 'trueNegatives';
-}
-
-/** The weight of the positive labels whose score is not above the threshold. */
-export class FalseNegatives<T extends Thresholds = number> extends CountMetric<T> {
-  protected readonly column = 'falseNegatives';
-}
-
-/**
- * The share of predicted positives that are right; 0 if there are none.
- *
- * @example
- * new Precision().updateState([1, 0, 1, 1], [0.9, 0.8, 0.7, 0.6]).result(); // => 0.75
- */
-export class Precision<T extends Thresholds = number> extends RateMetric<T> {
-  protected readonly column = 'precision';
-}
-
-/** The share of positive labels that are predicted; 0 if there are none. */
-export class Recall<T extends Thresholds = number> extends RateMetric<T> {
-  protected readonly column = 'recall';
 }

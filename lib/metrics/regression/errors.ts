@@ -4,8 +4,8 @@ import { type NestedArray, nest } from '../../input/nested';
 import { type Input, readTensor } from '../../input/read';
 import { NormalizedSum } from '../../states/normalized-sum';
 import type { Sums, Term, TermSum } from '../../states/term-sum';
-import { type BuiltInOptions, skipsInvalid } from '../config';
-import { PlainTermMetric, TermMetric } from '../term-metric';
+import { skipsInvalid } from '../config';
+import { type MeanOptions, meanOver, PlainTermMetric, TermMetric } from '../term-metric';
 
 /** The mean of `(yTrue - yPred)²`. */
 export class MeanSquaredError extends PlainTermMetric {
@@ -49,7 +49,7 @@ export class LogCoshError extends PlainTermMetric {
   }
 }
 
-export interface MeanRelativeErrorOptions extends BuiltInOptions {
+export interface MeanRelativeErrorOptions extends MeanOptions {
   /** Divides each error; where it is 0 the error counts as 0. It lines up with the last axes. */
   normalizer: Input;
 }
@@ -62,7 +62,7 @@ const normalizer: Parser<NestedArray<number>> = (value, name) => {
   return nest(shape, name, (index) => finite(Number(data[index]), name));
 };
 
-const RELATIVE = { normalizer };
+const RELATIVE = { normalizer, meanOver: meanOver('elements') };
 
 /** The mean over all elements of `|yTrue - yPred| / normalizer`, as in Keras 2. */
 export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
@@ -78,7 +78,7 @@ export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
     return new NormalizedSum({
       term: this.term(),
       normalizer: this.options.normalizer,
-      averagesSamples: false,
+      averagesSamples: this.options.meanOver === 'samples',
       skipInvalid: skipsInvalid(this.options),
     });
   }

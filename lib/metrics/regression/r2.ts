@@ -9,7 +9,7 @@ import {
 } from '../../base/options';
 import { type AllMoments, type ColumnMoments, Moments } from '../../states/moments';
 import { sumBy } from '../classification/class-scores';
-import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid } from '../config';
+import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from '../config';
 import { Metric } from '../metric';
 
 export type ClassAggregation = 'uniform_average' | 'variance_weighted_average';
@@ -35,19 +35,27 @@ const R2 = {
   numRegressors: withDefault(integerFrom(0), 0),
 } satisfies Schema<R2ScoreOptions>;
 
-/** As in Keras, constant labels give NaN if they are predicted exactly, and otherwise 0. */
-function explained({ weight, squaredErrors, labelSquares }: ColumnMoments): number {
+/**
+ * As in Keras, constant labels give NaN if they are predicted exactly. Otherwise they, and a column
+ * with no data, give the stand-in.
+ */
+function explained(
+  { weight, squaredErrors, labelSquares }: ColumnMoments,
+  standIn: number,
+): number {
   return weight === 0 || (labelSquares === 0 && squaredErrors > 0)
-    ? 0
+    ? standIn
     : 1 - squaredErrors / labelSquares;
 }
 
-function aggregate(columns: ColumnMoments[], how: ClassAggregation): number {
+function aggregate(all: ColumnMoments[], how: ClassAggregation, standIn: number): number {
+  const columns = standIn === 0 ? all : all.filter((column) => column.labelSquares > 0);
   const weightOf = (column: ColumnMoments): number =>
     how === 'uniform_average' ? 1 : column.labelSquares;
-  if (columns.every((column) => column.weight === 0)) return 0;
+  if (columns.every((column) => column.weight === 0)) return standIn;
   return (
-    sumBy(columns, (column) => explained(column) * weightOf(column)) / sumBy(columns, weightOf)
+    sumBy(columns, (column) => explained(column, standIn) * weightOf(column)) /
+    sumBy(columns, weightOf)
   );
 }
 
@@ -70,6 +78,7 @@ export class R2Score<A extends ClassAggregation | null = 'uniform_average'> exte
   protected compute(state: AllMoments): R2Result<A> {
     const { classAggregation: how, numRegressors } = this.options;
     const columns = Array.from({ length: state.columns }, (_, i) => state.column(i));
+    const standIn = undefinedAs(this.options);
     // A sample is a row, however many outputs it has.
     const freedom = state.rows - 1;
     const adjust = (score: number): number =>
@@ -77,7 +86,9 @@ export class R2Score<A extends ClassAggregation | null = 'uniform_average'> exte
         ? 1 - ((1 - score) * freedom) / (freedom - numRegressors)
         : score;
     return (
-      how ? adjust(aggregate(columns, how)) : columns.map(explained).map(adjust)
+      how
+        ? adjust(aggregate(columns, how, standIn))
+        : columns.map((column) => adjust(explained(column, standIn)))
     ) as R2Result<A>;
   }
 }

@@ -3,6 +3,9 @@ import type { Term } from '../../states/term-sum';
 import type { AxisOptions } from '../classification/probabilistic';
 import { TermMetric } from '../term-metric';
 
+const OVER_THE_DATA =
+  "This metric averages a coefficient taken within each row. For Pearson's over the whole data set, use Correlation.";
+
 const ALONG_AXIS = { axis };
 
 export abstract class RowSimilarity extends TermMetric<typeof ALONG_AXIS> {
@@ -24,13 +27,18 @@ export class CosineSimilarity extends RowSimilarity {
  */
 export class PearsonCorrelation extends RowSimilarity {
   protected term(): Term {
-    return { row: 'pearson', axis: this.options.axis, otherFault: 'is a row with no variance' };
+    return {
+      row: 'pearson',
+      advice: OVER_THE_DATA,
+      axis: this.options.axis,
+      otherFault: 'is a row with no variance',
+    };
   }
 }
 
 /** The mean of each row's own concordance coefficient (Lin, 1989). */
 export class ConcordanceCorrelation extends RowSimilarity {
   protected term(): Term {
-    return { row: 'concordance', axis: this.options.axis };
+    return { row: 'concordance', advice: OVER_THE_DATA, axis: this.options.axis };
   }
 }

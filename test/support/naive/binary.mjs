@@ -147,6 +147,9 @@ export const BINARY = {
   FalseNegatives: atThresholds(({ fn }) => fn),
   Precision: atThresholds(precision),
   Recall: atThresholds(recall),
+  Specificity: atThresholds(specificity),
+  NegativePredictiveValue: atThresholds(({ tn, fn }) => ratio(tn, tn + fn)),
+  BinaryFScore: atThresholds(({ tp, fp, fn }) => ratio(2 * tp, 2 * tp + fp + fn)),
   AUC: overCurve(area, { isClosed: true }),
   AveragePrecision: overCurve(
     (points) => overSegments(points, (a, b) => (recall(b) - recall(a)) * precision(b)),

@@ -96,6 +96,12 @@ export const CLASSES = {
   ConfusionMatrix: overMatrix(({ matrix }) => matrix),
   MatthewsCorrelation: overMatrix(matthews),
   CohenKappa: overMatrix(kappa),
+  BalancedAccuracy: overMatrix(({ matrix, rows }) =>
+    ratio(
+      sum(rows, (total, i) => ratio(matrix[i][i], total)),
+      rows.filter(Boolean).length,
+    ),
+  ),
   F1Score: fScore,
   FBetaScore: fScore,
 };

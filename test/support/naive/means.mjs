@@ -33,7 +33,8 @@ const overIds = (term) => overRows(term, valuesOf);
 const overValues = (reduce) => () => (values, weights) =>
   reduce(valuesOf(values), spreadWeights(weights, asTensor(values).shape));
 
-const awayFromEnds = (probability) => clip(probability, EPSILON, fround(1 - EPSILON));
+const awayFromEnds = (probability, epsilon = EPSILON) =>
+  clip(probability, epsilon, fround(1 - epsilon));
 const softplus = (x) => max(x, 0) + log1p(exp(-abs(x)));
 const hinge = (y, p) => max(0, 1 - (y === 0 ? -1 : y) * p);
 const isInTopK = (id, scores, { k = 5 }) => +(scores.filter((p) => p > scores[id]).length < k);
@@ -55,6 +56,15 @@ function covariance(a, b) {
 }
 
 const MeanSquaredError = overElements((y, p) => (y - p) ** 2);
+
+const SparseCategoricalCrossentropy = overIds((id, p, { fromLogits }) =>
+  fromLogits ? -logSoftmax(p)[id] : -log(normalized(p.map((each) => awayFromEnds(each)))[id]),
+);
+
+const brierOfElements = overElements(
+  (y, p, { fromLogits }) => (+(y !== 0) - (fromLogits ? sigmoid(p) : clip(p, 0, 1))) ** 2,
+);
+const brierOfRows = overRows((y, p) => sum(y, (label, i) => (label - p[i]) ** 2));
 
 export const MEANS = {
   Sum: overValues(weightedSum),
@@ -90,13 +100,11 @@ export const MEANS = {
   BinaryAccuracy: overElements(
     (y, p, { threshold = 0.5 }) => +(y === +(fround(p) > fround(threshold))),
   ),
-  BrierScore: overElements(
-    (y, p, { fromLogits }) => (+(y !== 0) - (fromLogits ? sigmoid(p) : clip(p, 0, 1))) ** 2,
-  ),
-  BinaryCrossentropy: overElements((label, p, { fromLogits, labelSmoothing = 0 }) => {
+  BrierScore: (options) => (options.multiClass ? brierOfRows : brierOfElements)(options),
+  BinaryCrossentropy: overElements((label, p, { fromLogits, labelSmoothing = 0, epsilon }) => {
     const y = label * (1 - labelSmoothing) + labelSmoothing / 2;
     if (fromLogits) return y * softplus(-p) + (1 - y) * softplus(p);
-    return -y * log(awayFromEnds(p)) - (1 - y) * log(1 - awayFromEnds(p));
+    return -y * log(awayFromEnds(p, epsilon)) - (1 - y) * log(1 - awayFromEnds(p, epsilon));
   }),
 
   CategoricalAccuracy: overRows((y, p) => +(argmax(y) === argmax(p))),
@@ -106,14 +114,20 @@ export const MEANS = {
     options.fromSortedIds ? +p.slice(0, options.k).includes(id) : isInTopK(id, p, options),
   ),
   CategoricalCrossentropy: overRows((y, p, { fromLogits, labelSmoothing = 0 }) => {
-    const logs = fromLogits ? logSoftmax(p) : normalized(p).map(awayFromEnds).map(log);
+    const logs = fromLogits ? logSoftmax(p) : normalized(p).map((each) => log(awayFromEnds(each)));
     return -sum(
       y,
       (label, i) => (label * (1 - labelSmoothing) + labelSmoothing / y.length) * logs[i],
     );
   }),
-  SparseCategoricalCrossentropy: overIds((id, p, { fromLogits }) =>
-    fromLogits ? -logSoftmax(p)[id] : -log(normalized(p.map(awayFromEnds))[id]),
+  SparseCategoricalCrossentropy,
+  Perplexity:
+    (options) =>
+    (...batch) =>
+      exp(SparseCategoricalCrossentropy(options)(...batch)),
+  ExactMatch: overRows(
+    (y, p, { threshold = 0.5 }) =>
+      +y.every((label, i) => (label !== 0) === fround(p[i]) > fround(threshold)),
   ),
   KLDivergence: overRows((y, p) =>
     sum(y, (label, i) => {
