@@ -12,7 +12,8 @@ export {
   type Progress,
 } from './compose/evaluate';
 export type { Members, Results } from './compose/metric-set';
-export type { SliceName } from './compose/slice-index';
+export type { AnySliceName, SliceName } from './compose/slice-index';
+export type { SliceResults } from './compose/slice-names';
 export type { SlicedOptions } from './compose/sliced';
 export type { WindowedOptions } from './compose/windowed';
 export type { InputsOf, ResultOf } from './compose/wrapper';
@@ -82,5 +83,7 @@ export {
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
+export type { SliceLabel } from './results/parts';
+export { type MetricRecord, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

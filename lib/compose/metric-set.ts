@@ -10,6 +10,7 @@ import {
   type MetricClass,
   OUTLINE,
   type Outline,
+  PARTS,
   RESULT_AT,
   type Revivers,
   SOURCE,
@@ -17,6 +18,7 @@ import {
   withSource,
 } from '../metrics/metric';
 import { describeMetric, revive } from '../metrics/registry';
+import type { ResultPart } from '../results/parts';
 import { SharedStates } from './shared-states';
 import {
   checkResultSize,
@@ -131,6 +133,19 @@ export class MetricSet<M extends Members = Members> extends Metric<
     return this.#mapMembers((metric, name) =>
       metric[RESULT_AT]({ state: state.member(name), group }),
     ) as Results<M>;
+  }
+
+  override [PARTS](results: unknown, place: Place): ResultPart[] | undefined {
+    // A subclass may give a result of another form.
+    if (!isPlainObject(results) || Object.keys(results).some((name) => !this.#members.has(name)))
+      return undefined;
+    const { state, group } = place as Place<SharedStates>;
+    return Object.entries(results).map(([member, result]) => ({
+      metric: this.#members.get(member) as AnyMetric,
+      result,
+      place: { state: state.member(member), group },
+      member,
+    }));
   }
 
   /** The members' names. */

@@ -3,8 +3,11 @@ import type { SliceKey } from '../input/keys';
 
 export const OVERFLOW: unique symbol = Symbol.for('streamscore.overflow');
 
-/** The key of a slice. */
+/** The key of a slice, where keys are strings and integers. */
 export type SliceName = SliceKey | typeof OVERFLOW;
+
+/** The key of any slice: also a boolean, or `Sliced.MISSING`. */
+export type AnySliceName = SliceName | boolean | symbol;
 
 /** The slices of one group. */
 class Slices {
@@ -14,7 +17,7 @@ class Slices {
   /** How many count towards the cap. */
   served = 0;
 
-  add(name: SliceName, id: number): void {
+  add(name: AnySliceName, id: number): void {
     this.byName.set(name, id);
     this.ids.push(id);
     if (name !== OVERFLOW) this.served++;
@@ -26,7 +29,7 @@ export class SliceIndex {
   /** By group. */
   readonly #slices: Slices[] = [];
   /** By id, from `#firstId`. */
-  #names: SliceName[] = [];
+  #names: AnySliceName[] = [];
   readonly #firstId: number;
 
   /** With a `base`, this holds the slices that are to be added to that. */
@@ -42,11 +45,11 @@ export class SliceIndex {
     return this.#slices[group]?.ids ?? [];
   }
 
-  nameOf(id: number): SliceName {
+  nameOf(id: number): AnySliceName {
     return this.#names[id - this.#firstId];
   }
 
-  find(group: number, name: SliceName): number | undefined {
+  find(group: number, name: AnySliceName): number | undefined {
     return this.base?.find(group, name) ?? this.#slices[group]?.byName.get(name);
   }
 
@@ -55,7 +58,7 @@ export class SliceIndex {
   }
 
   /** The id of the key's slice, which is made if need be; past the cap, that of the overflow. */
-  place(group: number, key: SliceName, cap: number): number {
+  place(group: number, key: AnySliceName, cap: number): number {
     const found = this.find(group, key);
     if (found !== undefined) return found;
     if (key !== OVERFLOW && this.#servedIn(group) >= cap) return this.place(group, OVERFLOW, cap);

@@ -4,15 +4,24 @@ import { type GroupIds, Groups } from '../engine/groups';
 import { type Place, State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Arity, type Batch, isEmpty, partsByRow, rowsOf } from '../input/batch';
-import { keyAt, readKey } from '../input/keys';
+import { keyAt, MISSING, readKey } from '../input/keys';
 import type { Column } from '../input/tensor';
 import { savedCounts, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
-import { OVERFLOW, SliceIndex } from './slice-index';
+import { type AnySliceName, OVERFLOW, SliceIndex } from './slice-index';
 
 export interface SliceSpec {
   readonly className: string;
   readonly maxSlices: number;
 }
+
+/** Bytes hold no symbols. */
+function saveKey(name: AnySliceName): unknown {
+  if (name === OVERFLOW) return null;
+  return name === MISSING ? undefined : name;
+}
+
+const loadKey = (saved: unknown): AnySliceName =>
+  saved === null ? OVERFLOW : readKey(saved ?? null, 'a key');
 
 /** Splits each group by key, up to a cap. Its slices are the groups of one inner state. */
 export class SliceTable extends State<Place<SliceTable>> {
@@ -133,14 +142,14 @@ export class SliceTable extends State<Place<SliceTable>> {
     return skeleton as this;
   }
 
-  /** `counts` has the number of slices of each group. The overflow has the key null. */
+  /** `counts` has the number of slices of each group. */
   save(groups: GroupIds): unknown {
     const byGroup = Array.from(groups, (group) => this.index.idsIn(group));
     const slices = byGroup.flat();
     const names = slices.map((slice) => this.index.nameOf(slice));
     return {
       counts: Uint32Array.from(byGroup, (ids) => ids.length),
-      keys: names.map((name) => (name === OVERFLOW ? null : name)),
+      keys: names.map(saveKey),
       rows: Float64Array.from(slices, (slice) => this.rowsIn(slice)),
       inner: this.inner.save(slices),
     };
@@ -153,7 +162,7 @@ export class SliceTable extends State<Place<SliceTable>> {
     for (const [group, slices] of savedCounts(record.counts, count, 'slices').entries()) {
       for (let nth = 0; nth < slices; nth++) {
         const slice = this.index.size;
-        const name = keys[slice] === null ? OVERFLOW : readKey(keys[slice], 'a key');
+        const name = loadKey(keys[slice]);
         const isNew = this.index.place(group, name, this.spec.maxSlices) === slice;
         verify(isNew && (name === OVERFLOW || this.index.nameOf(slice) !== OVERFLOW), 'slice');
         this.#rows.push(rows[slice]);

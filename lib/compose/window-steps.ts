@@ -1,7 +1,7 @@
 import { refusal } from '../base/errors';
 import { badOption } from '../base/options';
 import { merging } from '../engine/changes';
-import { Context, type Timing } from '../engine/context';
+import { type Context, readingContext, type Timing } from '../engine/context';
 import { type GroupIds, type Groups, ROOT } from '../engine/groups';
 import { type Place, State } from '../engine/state';
 import type { Update } from '../engine/update';
@@ -145,7 +145,7 @@ export class WindowSteps extends State<Place<WindowSteps>> {
    * waits until this one reaches it.
    */
   merged(group: number): State {
-    const context = new Context();
+    const context = readingContext();
     const oldest = this.#advance(context);
     const current = context.clockStep(this.spec);
     const window = this.spec.template.empty();

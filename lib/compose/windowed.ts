@@ -16,6 +16,7 @@ import { METRIC_SCHEMA, type MetricConfig, type MetricOptions } from '../metrics
 import {
   type AnyMetric,
   type MetricClass,
+  PARTS,
   RESULT_AT,
   type Revivers,
   SOURCE,
@@ -24,6 +25,7 @@ import {
   writable,
 } from '../metrics/metric';
 import { readRevivers } from '../metrics/registry';
+import type { ResultPart } from '../results/parts';
 import { WindowSteps } from './window-steps';
 import { type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
@@ -92,6 +94,12 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
 
   protected compute({ state, group }: Place<WindowSteps>): ResultOf<M> {
     return this.template[RESULT_AT]({ state: state.merged(group), group: 0 }) as ResultOf<M>;
+  }
+
+  override [PARTS](result: unknown, { state, group }: Place): ResultPart[] {
+    const place = { state: (state as WindowSteps).merged(group), group: 0 };
+    // A slice around the window also counts the rows that have left it.
+    return [{ metric: this.template, result, place, rows: undefined }];
   }
 
   /**

@@ -44,6 +44,7 @@ export function outlineAround(own: Outline, members: readonly AnyMetric[]): Outl
     depth,
     resultSize: inner.reduce((sum, each) => sum + each.resultSize, 0),
     named: [own, ...inner].flatMap((each) => each.named),
+    keyPaths: inner.flatMap((each) => each.keyPaths),
   };
 }
 

@@ -1,3 +1,5 @@
+import { withJsonLists } from '../base/json';
+
 /** Points by falling threshold, each with the weight of the scores above that threshold. */
 export interface Points {
   readonly length: number;
@@ -66,7 +68,7 @@ export function tabulate(curve: Curve): CurveTable {
     }
     last -= points.length - 1;
   }
-  return {
+  return withJsonLists({
     thresholds,
     truePositives,
     falsePositives,
@@ -75,5 +77,5 @@ export function tabulate(curve: Curve): CurveTable {
     precision: truePositives.map((count, i) => ratio(count, count + falsePositives[i])),
     recall: truePositives.map((count) => ratio(count, positives)),
     falsePositiveRate: falsePositives.map((count) => ratio(count, negatives)),
-  };
+  });
 }

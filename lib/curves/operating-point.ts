@@ -1,3 +1,4 @@
+import { withJsonLists } from '../base/json';
 import { type Curve, ratio } from './curve';
 
 /** A threshold to deploy, and what it gives on the data seen. */
@@ -27,7 +28,7 @@ function pointAt(
   truePositives: number,
   falsePositives: number,
 ): OperatingPoint {
-  return {
+  return withJsonLists({
     threshold,
     truePositives,
     falsePositives,
@@ -36,7 +37,7 @@ function pointAt(
     precision: rateAt('precision', curve, truePositives, falsePositives),
     recall: rateAt('recall', curve, truePositives, falsePositives),
     specificity: rateAt('specificity', curve, truePositives, falsePositives),
-  };
+  });
 }
 
 /** The nth point from the lowest threshold up, on a curve that is one stretch. */

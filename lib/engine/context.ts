@@ -33,3 +33,18 @@ export class Context {
       : Math.floor(this.timeMs / timing.stepMs);
   }
 }
+
+let moment: Context | undefined;
+
+export const readingContext = (): Context => moment ?? new Context();
+
+/** No window moves during `read`, so that all it reads of one agrees. */
+export function atOneMoment<T>(read: () => T): T {
+  const outer = moment;
+  moment = readingContext();
+  try {
+    return read();
+  } finally {
+    moment = outer;
+  }
+}

@@ -9,16 +9,29 @@ import type { Column, Tensor } from './tensor';
 /** An integer is a number where that is exact, so `1n` and `1` are one key. */
 export type SliceKey = string | number | bigint;
 
-/** One key for the whole batch, or one for each row. */
-export type Keys = SliceKey | readonly SliceKey[] | NumericArray | ArrowVector;
+export const MISSING: symbol = Symbol.for('streamscore.missing');
 
-export function readKey(value: unknown, name: string): SliceKey {
+/** What a row may have as its key. The symbol is `MISSING`. */
+export type RowKey = SliceKey | boolean | symbol;
+
+/** One key for the whole batch, or one for each row. A null goes to the slice `Sliced.MISSING`. */
+export type Keys =
+  | SliceKey
+  | boolean
+  | null
+  | readonly (SliceKey | boolean | null | undefined)[]
+  | NumericArray
+  | ArrowVector;
+
+export function readKey(value: unknown, name: string): RowKey {
+  if (value === null || value === MISSING) return MISSING;
+  if (typeof value === 'boolean') return value;
   if (typeof value === 'string') {
     checkLimit(`the length of ${name}`, value.length, LIMITS.keyLength);
     return value;
   }
   if (typeof value !== 'bigint' && !Number.isInteger(value)) {
-    throw refusal('ERR_VALUE', name, 'a string or an integer', show(value));
+    throw refusal('ERR_VALUE', name, 'a string or an integer, a boolean or null', show(value));
   }
   const number = Number(value) + 0;
   return Number.isSafeInteger(number) ? number : BigInt(value as number | bigint);
@@ -40,14 +53,14 @@ export function readKeys(value: unknown, name: string): Column {
   return encodeKeys(Array.from(value as unknown as Iterable<unknown>), name);
 }
 
-/** A null in any form is `null` here. */
-export function keyAt(keys: Tensor, row: number): SliceKey {
+export function keyAt(keys: Tensor, row: number): RowKey {
   const key = keys.valueAt(row);
   // Adding 0 turns -0 into 0.
-  if (isPlainKey(key)) return typeof key === 'number' ? key + 0 : key;
+  if (isPlainKey(key)) return typeof key === 'number' ? key + 0 : (key ?? MISSING);
   return readKey(key, keys.showElement(row));
 }
 
-export function isPlainKey(key: unknown): key is string | number {
-  return typeof key === 'string' ? key.length <= LIMITS.keyLength : Number.isSafeInteger(key);
+export function isPlainKey(key: unknown): key is string | number | boolean | null {
+  if (typeof key === 'string') return key.length <= LIMITS.keyLength;
+  return Number.isSafeInteger(key) || typeof key === 'boolean' || key === null;
 }

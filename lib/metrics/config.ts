@@ -1,4 +1,5 @@
 import { isFloat64Array, isMap } from 'node:util/types';
+import { withJsonOf } from '../base/json';
 import {
   badOption,
   isPlainObject,
@@ -80,9 +81,9 @@ export function mapNumbers<T>(value: T, map: (number: number) => number): T {
   if (typeof value === 'number') return map(value) as T;
   if (Array.isArray(value)) return value.map(inner) as T;
   if (isTypedArray(value)) return (isFloat64Array(value) ? value.map(map) : value.slice()) as T;
-  if (isMap(value)) return new Map([...value].map(innerEntry)) as T;
+  if (isMap(value)) return withJsonOf(value, new Map([...value].map(innerEntry))) as T;
   return isPlainObject(value)
-    ? (Object.fromEntries(Object.entries(value).map(innerEntry)) as T)
+    ? (withJsonOf(value, Object.fromEntries(Object.entries(value).map(innerEntry))) as T)
     : value;
 }
 

@@ -1,10 +1,12 @@
 import { refusal, show, ValueError } from '../base/errors';
 import { fingerprint } from '../base/fingerprint';
 import { abortSignal, readOptions } from '../base/options';
+import type { KeyPath } from '../compose/slice-names';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
 import { readBatch } from '../input/batch';
 import type { Input } from '../input/read';
+import type { ResultPart } from '../results/parts';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
@@ -52,6 +54,10 @@ export const BLANK = Symbol('blank');
 export const RESULT_AT = Symbol('resultAt');
 /** Describes the metric and all that are inside it. */
 export const OUTLINE = Symbol('outline');
+/** Takes a wrapper's result apart, for `records`. */
+export const PARTS = Symbol('parts');
+/** Whether a result that is a list has an item for each class. The property `classes` names them. */
+export const LISTS_CLASSES = Symbol('listsClasses');
 
 /** What a wrapper needs to know of the metrics inside it, whatever their data. */
 export interface Outline {
@@ -60,6 +66,8 @@ export interface Outline {
   /** The numbers that a result lists even with no data, where options can make those many. */
   readonly resultSize: number;
   readonly named: readonly Named[];
+  /** One for each `Sliced` that has no other inside it. */
+  readonly keyPaths: readonly KeyPath[];
 }
 
 /**
@@ -226,7 +234,16 @@ export abstract class Metric<
   get [OUTLINE](): Outline {
     const value = this.constructor;
     const isSameAs = (other: object): boolean => `${other}` === `${value}`;
-    return { depth: 0, resultSize: 1, named: [{ kind: 'classes', value, isSameAs }] };
+    return { depth: 0, resultSize: 1, keyPaths: [], named: [{ kind: 'classes', value, isSameAs }] };
+  }
+
+  /** `result` is the one at `place`. Undefined if it is not made of other metrics' results. */
+  [PARTS](_result: unknown, _place: Place): Iterable<ResultPart> | undefined {
+    return undefined;
+  }
+
+  get [LISTS_CLASSES](): boolean {
+    return this.#config.average === null;
   }
 
   /** Made at first use, when a subclass's fields are ready for `initialState`. */

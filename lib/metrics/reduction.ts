@@ -1,3 +1,4 @@
+import { withJsonLists } from '../base/json';
 import { callable, checked, isPlainObject, readOptions, withDefault } from '../base/options';
 import type { Shaped } from '../input/tensor';
 import { FunctionMean, type MetricFunction, seemSame } from '../states/function-mean';
@@ -61,7 +62,7 @@ export class MeanTensor extends Metric<Shaped<Float64Array>, TensorMeans, BuiltI
   }
 
   protected compute(state: TensorMeans): Shaped<Float64Array> {
-    return state.means;
+    return withJsonLists(state.means);
   }
 }
 

@@ -1,0 +1,109 @@
+import { refusal } from '../base/errors';
+import { keyNames } from '../compose/slice-names';
+import { atOneMoment } from '../engine/context';
+import { ConfusionMatrix } from '../metrics/classification/agreement';
+import {
+  type AnyMetric,
+  LISTS_CLASSES,
+  Metric,
+  PARTS,
+  SOURCE,
+  showMetric,
+  withSource,
+} from '../metrics/metric';
+import { isList, itemsIn, positionOf } from './items';
+import type { ResultPart, SliceLabel } from './parts';
+
+/** One number of a result, and what it is the number of. */
+export interface MetricRecord {
+  /** The member's path, joined by dots, or a lone metric's `name`. */
+  metric: string;
+  /** The key of each slice that it lies in, by the key's name. Empty for all rows. */
+  slice: Record<string, SliceLabel>;
+  /** In a list by class. In a confusion matrix, the true class. */
+  class?: string | number | boolean;
+  /** In a confusion matrix. */
+  predicted?: string | number | boolean;
+  /** In any other list. The lists within it add `index2`, `index3` and so on. */
+  index?: number;
+  [index: `index${number}`]: number;
+  value: number;
+}
+
+export interface CountedRecord {
+  readonly record: MetricRecord;
+  /** The rows behind it: undefined if no wrapper counts them, and NaN if format 1 did not. */
+  readonly rows: number | undefined;
+}
+
+/** What the wrappers around a metric have contributed. */
+interface Scope {
+  readonly members: readonly string[];
+  readonly slices: readonly NonNullable<ResultPart['slice']>[];
+  readonly rows: number | undefined;
+  readonly fieldsOf: ResultPart['fieldsOf'];
+}
+
+function enter(outer: Scope, part: ResultPart): Scope {
+  return {
+    members: part.member === undefined ? outer.members : [...outer.members, part.member],
+    slices: part.slice ? [...outer.slices, part.slice] : outer.slices,
+    rows: 'rows' in part ? part.rows : outer.rows,
+    fieldsOf: part.fieldsOf ?? outer.fieldsOf,
+  };
+}
+
+/** The names of a list's items if they are classes. Where a name is missing, the id stands for it. */
+function classesOf({ metric, result, place }: ResultPart): readonly unknown[] | undefined {
+  if (!isList(result) || !(metric[LISTS_CLASSES] || metric instanceof ConfusionMatrix))
+    return undefined;
+  if (!('classes' in metric)) return [];
+  // Each slice may have discovered other classes.
+  const { classes } = withSource(metric, { place: () => place });
+  return Array.isArray(classes) ? classes : [];
+}
+
+function* walk(part: ResultPart, outer: Scope): Generator<CountedRecord> {
+  const { metric, result, place } = part;
+  const scope = enter(outer, part);
+  const parts = metric[PARTS](result, place);
+  if (parts) {
+    for (const inner of parts) yield* walk(inner, scope);
+    return;
+  }
+  const { members, slices, rows, fieldsOf } = scope;
+  const name = members.length > 0 ? members : [metric.name];
+  const keys = keyNames(slices.map(({ by }) => by));
+  const slice = Object.fromEntries(slices.map(({ label }, i) => [keys[i], label]));
+  const classes = classesOf(part);
+  for (const item of itemsIn(result, fieldsOf)) {
+    const record = {
+      metric: [...name, ...item.path].join('.'),
+      slice: { ...slice },
+      ...positionOf(item, classes),
+      ...item.fields,
+    };
+    yield { record: record as MetricRecord, rows };
+  }
+}
+
+export function countedRecords(metric: AnyMetric): CountedRecord[] {
+  if (!(metric instanceof Metric))
+    throw refusal('ERR_OPTION', 'metric', 'a metric', showMetric(metric));
+  return atOneMoment(() => {
+    const whole = { metric, result: metric.result(), place: metric[SOURCE].place() };
+    return [...walk(whole, { members: [], slices: [], rows: undefined, fieldsOf: undefined })];
+  });
+}
+
+/**
+ * A metric's result as a list of plain objects, one for each number: for `console.table`, CSV or
+ * a monitoring system.
+ *
+ * @example
+ * const recall = new Sliced(new Recall(), { by: 'country' }).updateState('de', [1, 1], [0.9, 0.1]);
+ * records(recall); // => [{ metric: 'recall', slice: { country: 'de' }, value: 0.5 }]
+ */
+export function records(metric: AnyMetric): MetricRecord[] {
+  return countedRecords(metric).map(({ record }) => record);
+}
