@@ -7,7 +7,9 @@ function textOf(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, textOf)}]`;
   const record = value as Record<string, unknown>;
+  // An option may hold a metric, whose getter shows a state that changes.
   return `{${Object.keys(record)
+    .filter((key) => !Object.getOwnPropertyDescriptor(record, key)?.get)
     .sort()
     .map((key) => `${JSON.stringify(key)}:${textOf(record[key])}`)}}`;
 }

@@ -1,6 +1,6 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { refusal, show, ValueError } from './errors';
 import { checkLimit, LIMITS } from './limits';
+import { suggestion } from './suggestions';
 
 /** Checks one option and gives its value. `name` is for the error. */
 export type Parser<T> = (value: unknown, name: string) => T;
@@ -27,13 +27,8 @@ export function badOption(
 }
 
 function unknownOption(owner: string, key: string, known: string[]): ValueError {
-  const plain = (name: string): string => name.slice(0, 100).replaceAll('_', '').toLowerCase();
-  const plainKnown = known.map(plain);
-  const nearest = closest(plain(key), plainKnown);
-  const isNear = distance(plain(key), nearest) <= Math.max(2, nearest.length / 2);
-  const advice = isNear
-    ? `Did you mean ${known[plainKnown.indexOf(nearest)]}?`
-    : `Its options are ${known.join(', ')}.`;
+  const meant = suggestion(key, known);
+  const advice = meant ? `Did you mean ${meant}?` : `Its options are ${known.join(', ')}.`;
   return new ValueError('ERR_OPTION', `Unknown option ${show(key)} of ${owner}. ${advice}`);
 }
 

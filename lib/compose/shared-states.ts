@@ -1,4 +1,5 @@
 import { fingerprint } from '../base/fingerprint';
+import type { Readers } from '../engine/blame';
 import type { Timing } from '../engine/context';
 import type { GroupIds, Groups } from '../engine/groups';
 import { type Place, State } from '../engine/state';
@@ -11,8 +12,8 @@ import { savedCount, savedList, savedRecord, verify } from '../serial/saved';
 interface Plan {
   /** Which state each member reads, in the order of their names. */
   readonly places: ReadonlyMap<string, number>;
-  /** For each state, the first member that reads it. */
-  readonly owners: readonly string[];
+  /** For each state, the members that read it. */
+  readonly readers: readonly Readers[];
   readonly arity: Arity;
   readonly mergeKey: string;
 }
@@ -29,7 +30,7 @@ export class SharedStates extends State<Place<SharedStates>> {
   /** `members` have the class and the empty state of each member, by name. */
   static of(members: ReadonlyMap<string, { className: string; state: State }>): SharedStates {
     const states: State[] = [];
-    const owners: string[] = [];
+    const readers: string[][] = [];
     const known = new Map<unknown, number>();
     const places = new Map<string, number>();
     const mergeKeys: unknown[] = [];
@@ -38,14 +39,16 @@ export class SharedStates extends State<Place<SharedStates>> {
       const shareKey = state.shareKey ?? state;
       if (!known.has(shareKey)) {
         known.set(shareKey, states.push(state) - 1);
-        owners.push(name);
+        readers.push([]);
       }
-      places.set(name, known.get(shareKey) as number);
+      const place = known.get(shareKey) as number;
+      places.set(name, place);
+      readers[place].push(name);
       mergeKeys.push([name, className, state.mergeKey]);
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
     const arity = { keys, inputs: states[0].arity.inputs };
-    return new SharedStates({ places, owners, arity, mergeKey: fingerprint(mergeKeys) }, states);
+    return new SharedStates({ places, readers, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 
   member(name: string): State {
@@ -72,14 +75,25 @@ export class SharedStates extends State<Place<SharedStates>> {
     return this.states.every((state) => state.splits(batch));
   }
 
+  #stageEach(update: Update, stage: (state: State, readers: Readers) => void): void {
+    const outer = update.members;
+    for (let i = 0; i < this.states.length; i++) {
+      const readers = this.plan.readers[i];
+      update.members = { readers, outer };
+      stage(this.states[i], readers);
+    }
+    update.members = outer;
+  }
+
   stage(batch: Batch, groups: Groups, update: Update): void {
-    for (const state of this.states) state.stage(batch, groups, update);
+    this.#stageEach(update, (state) => state.stage(batch, groups, update));
   }
 
   /** By name, since sets whose members differ in `onInvalid` share their states differently. */
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
-    for (const [i, state] of this.states.entries())
-      state.stageMerge(other.member(this.plan.owners[i]), from, into, update);
+    this.#stageEach(update, (state, [name]) =>
+      state.stageMerge(other.member(name), from, into, update),
+    );
   }
 
   at(group: number): Place<SharedStates> {
@@ -99,7 +113,7 @@ export class SharedStates extends State<Place<SharedStates>> {
   }
 
   override parts(group: number): [string, Place][] {
-    return this.states.map((state, i) => [`.${this.plan.owners[i]}`, { state, group }]);
+    return this.states.map((state, i) => [`.${this.plan.readers[i][0]}`, { state, group }]);
   }
 
   #like(map: (state: State) => State): this {

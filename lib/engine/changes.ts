@@ -1,5 +1,6 @@
 // The two things that can happen to a state, each as an update that is ready to commit.
 import { type Batch, rowsOf } from '../input/batch';
+import { blame } from './blame';
 import { Context } from './context';
 import { type GroupIds, Groups, Partition, ROOT } from './groups';
 import type { Place, State } from './state';
@@ -7,7 +8,11 @@ import { type Purpose, Update } from './update';
 
 export function addingRows(state: State, batch: Batch, context: Context): Update {
   const update = new Update(context, 'rows');
-  state.stage(batch, new Groups(Partition.whole(rowsOf(batch)), ROOT), update);
+  try {
+    state.stage(batch, new Groups(Partition.whole(rowsOf(batch)), ROOT), update);
+  } catch (error) {
+    throw blame(error, update.members);
+  }
   return update.prepare();
 }
 
@@ -20,7 +25,11 @@ export function merging<S extends State>(
   context = new Context(),
 ): Update {
   const update = new Update(context, purpose);
-  state.stageMerge(other, from, into, update);
+  try {
+    state.stageMerge(other, from, into, update);
+  } catch (error) {
+    throw blame(error, update.members);
+  }
   return update;
 }
 

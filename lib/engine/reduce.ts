@@ -3,6 +3,7 @@ import type { FloatArray, Grouping, JobArgument } from '../../binding';
 import { warnOnce } from '../base/warnings';
 import type { Layout } from '../input/layout';
 import { addon } from '../runtime/addon';
+import { blame, type Members } from './blame';
 import { explain } from './explain';
 import type { Reducer } from './reducer';
 
@@ -22,6 +23,8 @@ export interface Job {
   readonly reducer: Reducer;
   readonly layout: Layout;
   readonly grouping: Grouping | undefined;
+  /** Those of a set that it is for, to name in an error. */
+  readonly members?: Members | undefined;
 }
 
 const FIELDS = 5;
@@ -39,7 +42,8 @@ function amountsOf(
   parts: readonly unknown[],
 ): Amounts {
   const field = nth * FIELDS;
-  if (report[field] >= 0) throw explain(job.layout, report[field], job.reducer.checks);
+  if (report[field] >= 0)
+    throw blame(explain(job.layout, report[field], job.reducer.checks), job.members);
   if (report[field + 1]) {
     warnOnce(
       'NEGATIVE_LABEL',

@@ -1,4 +1,5 @@
 import type { Shape } from '../input/tensor';
+import type { Members } from './blame';
 import type { Context } from './context';
 import { type Amounts, type Job, reduce } from './reduce';
 
@@ -27,6 +28,8 @@ export class Update {
   /** The shapes that it brings, with the merge keys of the states that get them. */
   readonly extents: [mergeKey: string, extent: Shape][] = [];
   addsKeys = false;
+  /** The members whose state is being staged. After a refusal, those that it came from. */
+  members: Members | undefined = undefined;
   /** Whether more rows like these, with values that the jobs' checks allow, are sure to be taken. */
   isRepeatable = true;
 

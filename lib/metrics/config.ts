@@ -5,18 +5,38 @@ import {
   isPlainObject,
   oneOf,
   optional,
+  type Parser,
   type Schema,
   text,
   withDefault,
 } from '../base/options';
 import { isTypedArray } from '../base/typed-arrays';
 
+/** Keras's configs also hold these, such as `'int'` for an IoU. They stand for `'float64'`. */
+const KERAS_DTYPES = [
+  'float',
+  'float16',
+  'bfloat16',
+  'mixed_float16',
+  'mixed_bfloat16',
+  'int',
+  'int8',
+  'int16',
+  'int32',
+  'int64',
+  'uint8',
+  'uint16',
+  'uint32',
+  'uint64',
+  'bool',
+] as const;
+
 /** The options that every metric takes. */
 export interface MetricOptions {
   /** Defaults to the class name in snake case. */
   name?: string | null;
-  /** `'float32'` rounds the result. The state is always float64. */
-  dtype?: 'float64' | 'float32' | null;
+  /** `'float32'` rounds the result, and no other name does. The state is always float64. */
+  dtype?: 'float64' | 'float32' | (typeof KERAS_DTYPES)[number] | null;
 }
 
 /** The options that every built-in metric takes. */
@@ -37,9 +57,14 @@ export interface MetricConfig {
   [option: string]: unknown;
 }
 
+const precision = withDefault(oneOf('float64', 'float32'), 'float64');
+
+const dtype: Parser<MetricConfig['dtype']> = (value, name) =>
+  KERAS_DTYPES.some((each) => each === value) ? 'float64' : precision(value, name);
+
 export const METRIC_SCHEMA = {
   name: optional(text),
-  dtype: withDefault(oneOf('float64', 'float32'), 'float64'),
+  dtype,
 } satisfies Schema<MetricOptions>;
 
 export const BUILT_IN_SCHEMA = {

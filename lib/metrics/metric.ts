@@ -1,7 +1,10 @@
+import type { InspectOptionsStylized } from 'node:util';
 import { refusal, show, ValueError } from '../base/errors';
 import { fingerprint } from '../base/fingerprint';
+import { withJson } from '../base/json';
 import { abortSignal, readOptions } from '../base/options';
 import type { KeyPath } from '../compose/slice-names';
+import { copyOfPlace } from '../engine/changes';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
 import { readBatch } from '../input/batch';
@@ -12,6 +15,7 @@ import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
 import { type MetricBatch, PlainState } from '../states/plain-state';
 import { copyOf, type MetricConfig, type MetricOptions, mapNumbers, readConfig } from './config';
+import { inspectMetric } from './inspect';
 import { mismatch } from './mismatch';
 import { checkNamesDiffer, type Named } from './names';
 
@@ -71,6 +75,18 @@ export interface Outline {
 }
 
 /**
+ * Deep equality sees only enumerable properties, and a state is private. This one shows it, at no
+ * cost until it is read. It is no symbol, since `assert.deepEqual` passes over those.
+ */
+const CONTENTS: PropertyDescriptor = {
+  enumerable: true,
+  get(this: AnyMetric): object {
+    const state = copyOfPlace(this[SOURCE].place()).save([0]);
+    return withJson({ config: this.getConfig(), state }, () => undefined);
+  },
+};
+
+/**
  * A state that takes batches, and a function that reads it.
  *
  * To write your own, keep plain data and give four methods. Merging, cloning, serialising and the
@@ -110,6 +126,7 @@ export abstract class Metric<
   constructor(options?: Options & MetricOptions) {
     this.#config = readConfig(new.target.name, options);
     this.options = this.#config as unknown as Options;
+    Object.defineProperty(this, '(contents)', CONTENTS);
   }
 
   /** The state before any data: an object, array, typed array, Map or Set of plain data. */
@@ -225,6 +242,13 @@ export abstract class Metric<
       config: this.getConfig(),
       state: state.save([group]),
     });
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number | null,
+    options: InspectOptionsStylized,
+  ): string {
+    return inspectMetric(this, this[OUTLINE].named, depth, options);
   }
 
   [BLANK](): this {

@@ -136,7 +136,7 @@ export abstract class Table<
       ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);
     if (mayGrow || reducer.checks.otherFault || layout.extras) update.isRepeatable = false;
     const commit = (amounts: Amounts): void => this.#add(amounts, ids, extent, divisor);
-    update.jobs.push({ reducer, layout, grouping, commit });
+    update.jobs.push({ reducer, layout, grouping, commit, members: update.members });
     return added;
   }
 

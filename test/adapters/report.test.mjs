@@ -53,6 +53,33 @@ const LABELS = [0, 1, 0, 1];
 const SCORES = [0.1, 0.35, 0.4, 0.8];
 
 describe('the page shows', () => {
+  test('the scores of each class, under names that stay text', async () => {
+    class Named extends ConfusionMatrix {
+      get classes() {
+        return ['cat', '<b>'];
+      }
+    }
+    const page = await open(new Named({ numClasses: 2 }).updateState([0, 0, 1], [0, 1, 1]));
+    expect(page.rows('.classes')).toEqual([
+      ['cat', '1', '0.5000', '0.6667', '2'],
+      ['<b>', '0.5000', '1', '0.6667', '1'],
+      ['macro average', '0.7500', '0.7500', '0.6667', '3'],
+      ['weighted average', '0.8333', '0.6667', '0.6667', '3'],
+    ]);
+    expect(page.texts('.confusion [aria-label="y-axis tick label"] text')).toEqual(['cat', '<b>']);
+    expect(page.all('b')).toEqual([]);
+  });
+
+  test("the key's name, the rows of each slice, and a dash for NaN", async () => {
+    const sliced = new Sliced(new (constant(NaN))(), { by: 'country' });
+    const page = await open(sliced.updateState(['de', null, 'de', 'de'], LABELS, SCORES));
+    expect(page.texts('.slices thead th')).toEqual(['country', 'Rows', 'constant']);
+    expect(page.rows('.slices')).toEqual([
+      ['de', '3', '–'],
+      ['missing', '1', '–'],
+    ]);
+  });
+
   test('an AUC with its interval and bounds', async () => {
     const page = await open(new AUC({ numThresholds: 3 }).updateState(LABELS, SCORES));
     // The one threshold, 0.5, orders two pairs and ties two. DeLong's variance is 1/16.
@@ -137,9 +164,9 @@ describe('the page shows', () => {
       'Invalid values skipped: 1',
     ]);
     expect(page.rows('.slices')).toEqual([
-      ['a / 1', '1'],
-      ['a / overflow', '20'],
-      ['b / 3', '300'],
+      ['a / 1', '1', '1'],
+      ['a / overflow', '1', '20'],
+      ['b / 3', '2', '300'],
     ]);
   });
 
@@ -148,7 +175,7 @@ describe('the page shows', () => {
     [-0, '0'],
     [1234567, '1,234,567'],
     [1e-9, '1.000e-9'],
-    [NaN, 'NaN'],
+    [NaN, '–'],
     [null, 'null'],
     [{ worst: 3n, seen: new Set(['a']) }, "{ worst: 3n, seen: Set(1) { 'a' } }"],
     [Float32Array.of(0.5, 2), '0.5000 · 2'],
@@ -257,8 +284,8 @@ describe('a large metric gives a small page, which says what it leaves out:', ()
       ),
     );
     expect(page.rows('.slices').slice(-2)).toEqual([
-      ['49', '1'],
-      ['overflow', '7'],
+      ['49', '1', '1'],
+      ['overflow', '7', '7'],
     ]);
     expect(page.text).toContain('51 of 10,001 slices');
   });

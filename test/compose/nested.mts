@@ -1,6 +1,7 @@
 // Compiled by ../tf1/types.test.mjs, and never run.
 import type { RecordBatch } from 'apache-arrow';
 import {
+  type AnySliceName,
   AUC,
   evaluate,
   Mean,
@@ -8,6 +9,7 @@ import {
   Precision,
   Sliced,
   type SliceKey,
+  type SliceResults,
   Windowed,
 } from 'streamscore';
 import { expectTypeOf } from 'vitest';
@@ -15,7 +17,7 @@ import { expectTypeOf } from 'vitest';
 const y = [0, 1];
 const window = { windowMs: 10, stepMs: 1 };
 type Scores = { auc: number; precision: number[] };
-type ByKey<Result> = Map<SliceKey | typeof Sliced.OVERFLOW, Result>;
+type ByKey<Result> = SliceResults<Result>;
 
 const set = new MetricSet({ auc: new AUC(), precision: new Precision({ thresholds: [0.5] }) });
 expectTypeOf(set.updateState(y, y).result()).toEqualTypeOf<Scores>();
@@ -35,8 +37,14 @@ nested.current().get('de')?.get(Sliced.OVERFLOW)?.get('auc').bounds();
 await nested.updateStateAsync('de', 1n, y, y, null, { signal: AbortSignal.abort() });
 // @ts-expect-error Each Sliced takes keys.
 nested.updateState('de', y, y);
-// @ts-expect-error A key is no boolean.
-nested.updateState(true, 1, y, y);
+nested.updateState(true, [null, 1], y, y).result().get(true)?.get(Sliced.MISSING);
+// @ts-expect-error Keys cannot be left out.
+nested.updateState(undefined, 1, y, y);
+// Programs that know only strings, integers and the overflow still compile.
+const known: Map<SliceKey | typeof Sliced.OVERFLOW, unknown> = nested.result();
+for (const [key] of nested.result()) if (key !== Sliced.OVERFLOW) known.get(`${key}`);
+const all: Map<AnySliceName, unknown> = nested.result();
+for (const [key] of all) if (key === true || key === Sliced.MISSING) all.get(key);
 // @ts-expect-error A window needs its step.
 new Windowed(set, { windowMs: 10 });
 

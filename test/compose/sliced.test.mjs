@@ -196,7 +196,7 @@ describe('errors', () => {
     expect(() => metric.updateState(keys, 0, ones, ones, [1, 1, -1, 1])).toThrow(
       refusal('ERR_VALUE', 'sampleWeight[2]'),
     );
-    expect(() => metric.updateState(keys, [0, 0, null, 0], ones, ones)).toThrow(
+    expect(() => metric.updateState(keys, [0, 0, 0.5, 0], ones, ones)).toThrow(
       refusal('ERR_VALUE', 'keys[2]'),
     );
     expect(() => metric.updateState('a', 0, [1], [2])).toThrow(refusal('ERR_VALUE', 'yPred[0]'));

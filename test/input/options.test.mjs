@@ -8,14 +8,22 @@ describe('options', () => {
   test.each([
     ['AUC', { num_thresholds: 10 }, 'Did you mean numThresholds?'],
     ['Precision', { threshold: 0.5 }, 'Did you mean thresholds?'],
+    ['MeanIoU', { numClasses: 2, ignore_index: 255 }, 'Did you mean ignoreClass?'],
+    ['Recall', { zero_division: 0 }, 'Did you mean onUndefined?'],
+    ['CalibrationError', { n_bins: 5 }, 'Did you mean numBins?'],
+    ['TopKCategoricalAccuracy', { top_k: 1 }, 'Did you mean k?'],
+    ['AUC', { mdoe: 'exact' }, 'Did you mean mode?'],
+    ['Mean', { ignore_index: 0 }, 'Its options are'],
+    ['AUC', { task: 'binary' }, 'Its options are'],
+    ['AUC', { numClasses: 3 }, 'Its options are'],
     ['Precision', { top_k: 1 }, 'Did you mean topK?'],
-    ['Mean', { verbosity: 1 }, 'Its options are name, dtype, onInvalid.'],
+    ['Mean', { verbosity: 1 }, 'Its options are name, dtype, onInvalid, onUndefined.'],
     ['Precision', 0.5, 'a plain object'],
     ['Precision', { thresholds: [0.5, 1.5] }, 'thresholds[1]'],
     ['Precision', { thresholds: [] }, 'not empty'],
     ['Precision', { topK: 0 }, 'topK'],
     ['Precision', { classId: -1 }, 'classId'],
-    ['Mean', { dtype: 'int32' }, "one of 'float64', 'float32'"],
+    ['Mean', { dtype: 'float23' }, "one of 'float64', 'float32'"],
     ['Mean', { onInvalid: 'ignore' }, "one of 'throw', 'skip'"],
     ['AUC', { numThresholds: 1 }, 'at least 2'],
     ['AUC', { fromLogits: 1 }, 'true or false'],
@@ -83,4 +91,9 @@ describe('options', () => {
     expect(make('AUC').mergeState([other]).result()).toBe(1);
     expect(() => make('AUC').mergeState(other)).toThrow(refusal('ERR_MERGE', 'an iterable'));
   });
+});
+
+test.each(['int', 'float16', 'mixed_bfloat16'])("Keras's dtype %s rounds nothing", (dtype) => {
+  const mean = make('Mean', { dtype }).updateState([0.1]);
+  expect([mean.dtype, mean.result()]).toEqual(['float64', 0.1]);
 });

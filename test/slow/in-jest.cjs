@@ -47,6 +47,13 @@ test.each([false, true])('updates finish under fake timers (legacy: %s)', async 
   expect(await evaluate(sum, [{ values: [1] }])).toBe(2 ** 22 + 1);
 });
 
+test('metrics are equal only if their states are, and slices equal a plain Map', () => {
+  const of = (value) => new Sliced(new Sum()).updateState('a', [value]);
+  expect(of(1)).toStrictEqual(of(1));
+  expect(of(1)).not.toEqual(of(2));
+  expect(of(1).result()).toEqual(new Map([['a', 1]]));
+});
+
 test('a report is drawn', async () => {
   const auc = new AUC().updateState([0, 1, 0, 1], [0.1, 0.3, 0.5, 0.9]);
   writeFileSync('auc.bin', auc.serialize());

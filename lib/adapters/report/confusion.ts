@@ -1,11 +1,13 @@
 import { ratio } from '../../curves/curve';
 import type { State } from '../../engine/state';
+import { read } from '../../engine/store';
 import { ThresholdedMetric, type Thresholds } from '../../metrics/classification/thresholded';
-import { SOURCE, stateOf } from '../../metrics/metric';
+import { type AnyMetric, SOURCE, stateOf } from '../../metrics/metric';
 import type { Confusion } from '../../states/confusion';
 import { ConfusionCounts } from '../../states/confusion-counts';
+import { classNamer, mostFrequent } from './classes';
 import { axis, COLORS, figure, note, SIZE } from './figure';
-import { leftOut, SHOWN, showNumber } from './format';
+import { clip, leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
 import type { Part } from './outline';
 import type { Plotter } from './plotter';
@@ -20,12 +22,13 @@ interface Matrix {
 }
 
 /** Reads only the cells in use, since a matrix of many classes is too large to list. */
-function matrixOfClasses(counts: Confusion): Matrix {
+function matrixOfClasses(metric: AnyMetric): Matrix {
+  const counts = read(metric[SOURCE]) as Confusion;
   const { totals } = counts;
-  const ids = [...totals.keys()]
-    .sort((a, b) => totals[b].actual - totals[a].actual)
-    .slice(0, SHOWN.classes)
-    .sort((a, b) => a - b);
+  const ids = mostFrequent(
+    totals.map(({ actual }) => actual),
+    SHOWN.classes,
+  );
   const places = new Map(ids.map((id, place) => [id, place]));
   const weights = ids.map(() => ids.map(() => 0));
   counts.forEach((actual, predicted, weight) => {
@@ -33,7 +36,7 @@ function matrixOfClasses(counts: Confusion): Matrix {
     if (row !== undefined && column !== undefined) weights[row][column] = weight;
   });
   return {
-    classes: ids.map(String),
+    classes: ids.map(classNamer(metric)),
     weights,
     support: ids.map((id) => totals[id].actual),
     caveat: leftOut('the most frequent', ids.length, totals.length, 'classes'),
@@ -62,6 +65,8 @@ function matrixAtThreshold(metric: ThresholdedMetric<Thresholds>): Matrix {
   };
 }
 
+const LONGEST_TICK = 12;
+
 const COMPACT = new Intl.NumberFormat('en-US', {
   notation: 'compact',
   maximumSignificantDigits: 2,
@@ -70,8 +75,8 @@ const COMPACT = new Intl.NumberFormat('en-US', {
 function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): Content {
   const cells = weights.flatMap((row, i) =>
     row.map((weight, j) => ({
-      x: classes[j],
-      y: classes[i],
+      x: j,
+      y: i,
       weight,
       share: ratio(weight, support[i]),
     })),
@@ -79,16 +84,27 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
   type Cell = (typeof cells)[number];
   const isRoomy = classes.length <= 4;
   const isCrowded = classes.length > 12;
+  // By position, since names that are cut short may be equal.
+  const names = classes.map((name) => clip(name, LONGEST_TICK));
+  const tickFormat = (at: number): string => names[at];
+  const scale = { type: 'band', domain: [...names.keys()], padding: 0.04, tickFormat } as const;
+  const fontSize = isCrowded ? 9 : 11;
+  const nameWidth = Math.max(...names.map((name) => name.length)) * fontSize * 0.62;
+  const marginLeft = Math.max(SIZE.marginLeft, nameWidth + 32);
+  const plotWidth = SIZE.width - marginLeft - SIZE.marginRight;
+  const isUpright = isCrowded || nameWidth > plotWidth / names.length;
+  const marginBottom = isUpright ? marginLeft : SIZE.marginBottom;
   const show = (weight: number): string => {
     const full = showNumber(weight);
-    return full.length <= 32 / classes.length ? full : COMPACT.format(weight);
+    return full.length <= plotWidth / 8.3 / classes.length ? full : COMPACT.format(weight);
   };
-  const scale = { type: 'band', domain: classes, padding: 0.04 } as const;
   return draw({
     ...SIZE,
+    marginLeft,
+    marginBottom,
     ariaLabel: 'Confusion matrix',
-    style: isCrowded ? { fontSize: '9px' } : null,
-    x: { ...scale, ...axis('Predicted class'), tickRotate: isCrowded ? -90 : 0 },
+    style: isUpright ? { fontSize: `${fontSize}px` } : null,
+    x: { ...scale, ...axis('Predicted class'), tickRotate: isUpright ? -90 : 0 },
     y: { ...scale, ...axis('True class') },
     color: { type: 'linear', domain: [0, 1], range: ['#f1f4fa', COLORS[0]] },
     marks: [
@@ -104,27 +120,40 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
         y: 'y',
         text: (cell: Cell) => show(cell.weight),
         fill: (cell: Cell) => (cell.share > 0.6 ? 'white' : 'currentColor'),
-        fontSize: isRoomy ? 16 : 9,
+        fontSize: isRoomy ? Math.min(16, plotWidth / 4 / classes.length) : 9,
       }),
     ],
   });
 }
 
+/** One part for each state, of those that pass a test. */
+function onePerState(parts: readonly Part[], test: (metric: AnyMetric) => boolean): Part[] {
+  const byState = new Map<State, Part>();
+  for (const part of parts) {
+    const state = stateOf(part.metric);
+    if (!byState.has(state) && test(part.metric)) byState.set(state, part);
+  }
+  return [...byState.values()];
+}
+
+const countsClasses = (metric: AnyMetric): boolean => stateOf(metric) instanceof ConfusionCounts;
+
+export const reportingParts = (parts: readonly Part[]): Part[] =>
+  onePerState(parts, (metric) => countsClasses(metric) && 'report' in metric);
+
 /** One matrix for each state that holds one, those of classes before those at a threshold. */
 export function confusionFigures(parts: readonly Part[], plotter: Plotter): Content {
-  const ofClasses = new Map<State, [string, () => Matrix]>();
-  const ofThresholds = new Map<State, [string, () => Matrix]>();
-  for (const { name, metric } of parts) {
-    const state = stateOf(metric);
-    if (ofClasses.has(state) || ofThresholds.has(state)) continue;
-    if (state instanceof ConfusionCounts)
-      ofClasses.set(state, [name, () => matrixOfClasses(state.at(metric[SOURCE].place().group))]);
-    else if (metric instanceof ThresholdedMetric)
-      ofThresholds.set(state, [name, () => matrixAtThreshold(metric)]);
-  }
-  const all = [...ofClasses.values(), ...ofThresholds.values()];
-  return all.slice(0, SHOWN.matrices).map(([name, read], i) => {
-    const matrix = read();
+  const all = [
+    ...onePerState(parts, countsClasses),
+    ...onePerState(
+      parts,
+      (metric) => metric instanceof ThresholdedMetric && !countsClasses(metric),
+    ),
+  ];
+  return all.slice(0, SHOWN.matrices).map(({ name, metric }, i) => {
+    const matrix = countsClasses(metric)
+      ? matrixOfClasses(metric)
+      : matrixAtThreshold(metric as ThresholdedMetric<Thresholds>);
     return figure(
       'confusion',
       'Confusion matrix',

@@ -11,6 +11,7 @@ export const SHOWN = {
   operatingPoints: 20,
   bins: 100,
   classes: 20,
+  classRows: 100,
   matrices: 4,
   slices: 50,
   columns: 12,
@@ -22,6 +23,7 @@ const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 /** Four digits, and more where four would round a score that is not perfect to 1. */
 export function showNumber(value: number): string {
   const size = Math.abs(value);
+  if (Number.isNaN(value)) return '–';
   if (!Number.isFinite(value)) return String(value);
   if (size >= 1e16 || (size > 0 && size < 1e-4)) return value.toExponential(3);
   if (Number.isInteger(value) || size >= 1e4) return WHOLE.format(value + 0);
@@ -63,6 +65,7 @@ function showData(value: unknown): string {
 /** Set apart by markup, which no key can imitate. The key 1 is also set apart from '1'. */
 export function showKey(key: unknown): Content {
   if (key === Sliced.OVERFLOW) return html`<em class="overflow">overflow</em>`;
+  if (key === Sliced.MISSING) return html`<em>missing</em>`;
   if (key === '') return html`<em>empty key</em>`;
   return typeof key === 'string' ? clip(key) : html`<code>${String(key)}</code>`;
 }

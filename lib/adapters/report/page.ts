@@ -1,6 +1,7 @@
 import type { AnyMetric } from '../../metrics/metric';
 import { calibrationFigure } from './calibration';
-import { confusionFigures } from './confusion';
+import { classSections } from './classes';
+import { confusionFigures, reportingParts } from './confusion';
 import { curveFigures } from './curves';
 import { html } from './html';
 import { isSliced, partsOf } from './outline';
@@ -27,6 +28,7 @@ export function renderPage(metric: AnyMetric, title: string, plotter: Plotter): 
 <h1>${title}</h1>
 ${valuesSection(whole)}
 <section class="figures">${figures.map((draw) => draw(whole, plotter))}</section>
+${classSections(reportingParts(whole))}
 ${operatingPointsSection(whole)}
 ${sliceSections(parts)}
 <footer>Made with streamscore</footer>

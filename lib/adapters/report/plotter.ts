@@ -22,7 +22,7 @@ export async function loadPlotter(): Promise<Plotter> {
   const { document } = linkedom.parseHTML('<html></html>');
   return {
     Plot,
-    // Plots hold only numbers and our own words. Names and keys go in the HTML around them.
+    // Names enter a plot only as text nodes, which are escaped, and never as attributes.
     draw: (options) => new Html(Plot.plot({ document, className: 'plot', ...options }).outerHTML),
   };
 }

@@ -1,6 +1,9 @@
-import type { SliceName } from '../../compose/slice-index';
+import type { AnySliceName } from '../../compose/slice-index';
+import { type KeyPath, keyNames } from '../../compose/slice-names';
+import type { SliceTable } from '../../compose/slice-table';
 import { Sliced } from '../../compose/sliced';
-import type { AnyMetric } from '../../metrics/metric';
+import type { Place } from '../../engine/state';
+import { type AnyMetric, SOURCE } from '../../metrics/metric';
 import { note } from './figure';
 import { clip, leftOut, SHOWN, showKey, showNumber } from './format';
 import { type Content, html } from './html';
@@ -12,17 +15,24 @@ import { headline, headlineName } from './values';
 interface Table {
   readonly name: string;
   readonly windows: Part['windows'];
-  readonly rows: { keys: SliceName[]; parts: Part[] }[];
+  readonly by: KeyPath;
+  readonly rows: { keys: AnySliceName[]; count: number; parts: Part[] }[];
   /** Counts only what lies within the outer slices that are shown. */
   total: number;
   skipped: number;
   isNested: boolean;
 }
 
+/** NaN if they are not known. A slice around a window also counts the rows that have left it. */
+function rowsIn(sliced: Sliced, key: AnySliceName): number {
+  const { state, group } = sliced[SOURCE].place() as Place<SliceTable>;
+  return state.timings.length > 0 ? NaN : state.rowsIn(state.index.find(group, key) as number);
+}
+
 /** Adds the first slices of `part` to its table, and its overflow slice whatever its place. */
 function gather(
   part: Part<Sliced>,
-  outer: SliceName[],
+  outer: AnySliceName[],
   within: Table | null,
   tables: Map<string, Table>,
 ): void {
@@ -32,6 +42,7 @@ function gather(
   const own = tables.get(id) ?? {
     name,
     windows,
+    by: [...(within?.by ?? []), metric.getConfig().by as string | null],
     rows: [],
     total: 0,
     skipped: 0,
@@ -44,13 +55,17 @@ function gather(
   const named = keys.filter((key) => key !== Sliced.OVERFLOW);
   const room = Math.max(0, SHOWN.slices - own.rows.length);
   const hasOverflow = named.length < keys.length && own.rows.length < 2 * SHOWN.slices;
-  const shown: SliceName[] = [
+  const shown: AnySliceName[] = [
     ...named.slice(0, room),
     ...(hasOverflow ? ([Sliced.OVERFLOW] as const) : []),
   ];
   for (const key of shown) {
     const parts = partsOf(metric.get(key) as AnyMetric);
-    own.rows.push({ keys: [...outer, key], parts: parts.filter((each) => !isSliced(each)) });
+    own.rows.push({
+      keys: [...outer, key],
+      count: rowsIn(metric, key),
+      parts: parts.filter((each) => !isSliced(each)),
+    });
     for (const inner of parts.filter(isSliced)) {
       const innerPath = [...path, ...inner.path];
       gather(
@@ -68,20 +83,29 @@ function gather(
   }
 }
 
-function section({ name, windows, rows, total, skipped, isNested }: Table): Content {
+function section({ name, windows, by, rows, total, skipped, isNested }: Table): Content {
   const columns = rows[0]?.parts ?? [];
   const heading = (part: Part): Content => [
     headlineName(part),
     part.windows.map((window) => html`<small>${showSpan(window)}</small>`),
   ];
-  const cells = rows.map(({ keys, parts }) => [
+  const isCounted = rows.some(({ count }) => !Number.isNaN(count));
+  const headings = [
+    keyNames(by)
+      .map((key) => clip(key))
+      .join(' / '),
+    ...(isCounted ? ['Rows'] : []),
+    ...columns.slice(0, SHOWN.columns).map(heading),
+  ];
+  const cells = rows.map(({ keys, count, parts }) => [
     keys.map((key, i) => [i > 0 && ' / ', showKey(key)]),
+    ...(isCounted ? [showNumber(count)] : []),
     ...parts.slice(0, SHOWN.columns).map(({ metric }) => headline(metric)),
   ]);
   const overflows = rows.some(({ keys }) => keys.includes(Sliced.OVERFLOW));
   return html`<section class="panel slices"><h2>Slices <span>${name}</span></h2>
 ${windows.map((window) => note(showWindow(window)))}
-${rows.length === 0 ? note('No data yet.') : table(['Key', ...columns.slice(0, SHOWN.columns).map(heading)], cells)}
+${rows.length === 0 ? note('No data yet.') : table(headings, cells)}
 ${leftOut('just', rows.length, total, `slices${isNested ? ' within the outer slices that are shown' : ''}: the first to arrive, and any overflow`)}
 ${leftOut('the first', SHOWN.columns, columns.length, 'columns')}
 ${overflows && note('The overflow slice holds the rows of every key past maxSlices.')}

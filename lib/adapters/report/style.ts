@@ -6,7 +6,7 @@ export const STYLE = new Html(`
 body { margin: 0; background: #f4f6fa; color: var(--ink); font: 14px/1.45 system-ui, sans-serif; }
 main { max-width: 1280px; margin: auto; padding: 28px 24px; display: grid; gap: 16px; }
 main > * { min-width: 0; }
-h1, h2, dt, dd, th, li, p { overflow-wrap: anywhere; }
+h1, h2, dt, dd, li, p { overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 26px; letter-spacing: -0.02em; }
 h2 { margin: 0 0 8px; font-size: 15px; }
 h2 span { margin-left: 4px; color: var(--muted); font-weight: 400; }
@@ -32,11 +32,22 @@ figure svg.plot { display: block; width: 100%; max-width: 420px; margin: auto; c
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 7px 10px; text-align: right; }
-th { min-width: 5em; font-weight: 600; }
-th:first-child { padding-left: 0; text-align: left; }
+th { font-weight: 600; }
+th:first-child { position: sticky; left: 0; padding-left: 0; background: white; text-align: left; }
+th:first-child div { max-width: 42vw; overflow-wrap: break-word; }
+td code { white-space: nowrap; }
 thead th { color: var(--muted); font-size: 12px; }
 tbody tr { border-top: 1px solid var(--line); }
 small { display: block; font-weight: 400; }
 .overflow { padding: 1px 8px; border-radius: 9px; background: #fdebd7; color: #8f4408;
   font-style: normal; }
+th em { font-weight: 400; }
+@media (max-width: 480px) {
+  main { padding: 20px 10px; gap: 10px; }
+  .cards, .figures { gap: 10px; }
+  .panel, .card { padding: 12px; }
+  table { font-size: 12px; }
+  th, td { padding: 7px 4px; }
+  thead th { font-size: 11px; }
+}
 `);
