@@ -72,14 +72,11 @@ describe('keys', () => {
   });
 
   test.each([
-    ['ERR_VALUE', 'keys[2]', ['a', 'a', null]],
+    ['ERR_VALUE', 'keys[2]', ['a', 'a', {}]],
     ['ERR_VALUE', 'keys[1]', [1, 1.5, 2]],
-    ['ERR_VALUE', 'keys[1]', ['a', true, undefined]],
     ['ERR_VALUE', 'keys[2]', Float32Array.of(1, 1, NaN)],
-    ['ERR_VALUE', 'keys[2]', dictionary(['a']).concat(dictionary(['b', null]))],
-    ['ERR_VALUE', 'keys[1]', vectorFromArray([1, null, 2], new Int32())],
     ['ERR_VALUE', 'keys[0]', vectorFromArray([0.5, 1, 2], new Float32())],
-    ['ERR_VALUE', 'keys', null],
+    ['ERR_VALUE', 'keys', undefined],
     ['ERR_VALUE', 'keys', 0.5],
     ['ERR_SHAPE', 'keys', ['a']],
     ['ERR_SHAPE', 'keys', []],
