@@ -81,8 +81,14 @@ export interface Outline {
 const CONTENTS: PropertyDescriptor = {
   enumerable: true,
   get(this: AnyMetric): object {
-    const state = copyOfPlace(this[SOURCE].place()).save([0]);
-    return withJson({ config: this.getConfig(), state }, () => undefined);
+    const copy = copyOfPlace(this[SOURCE].place());
+    try {
+      // Reading sorts kept scores, and a metric that has been read must equal one that has not.
+      this[RESULT_AT]({ state: copy, group: 0 });
+    } catch {
+      // A state can be compared even if its result cannot be listed.
+    }
+    return withJson({ config: this.getConfig(), state: copy.save([0]) }, () => undefined);
   },
 };
 

@@ -180,6 +180,14 @@ test.each([
   expect(JSON.stringify(metric)).toBe(JSON.stringify(make()));
 });
 
+test('neither reading nor the order of exact scores bears on equality', () => {
+  const of = (scores) => new AUC({ mode: 'exact' }).updateState([0, 1, 1], scores);
+  const read = of([0.1, 0.9, 0.5]);
+  read.result();
+  assert.deepStrictEqual(read, of([0.1, 0.9, 0.5]));
+  assert.deepStrictEqual(read, of([0.1, 0.5, 0.9]));
+});
+
 describe('an error from a set names', () => {
   const make = () =>
     new MetricSet({
