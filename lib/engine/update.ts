@@ -1,5 +1,6 @@
 import type { ClassName } from '../input/class-names';
 import type { Shape } from '../input/tensor';
+import type { Members } from './blame';
 import type { Context } from './context';
 import { type Amounts, type Job, reduce } from './reduce';
 
@@ -30,6 +31,8 @@ export class Update {
   /** The same for the classes that it adds. */
   readonly classNames: [mergeKey: string, names: readonly ClassName[]][] = [];
   addsKeys = false;
+  /** The members whose state is being staged. After a refusal, those that it came from. */
+  members: Members | undefined = undefined;
   /** Whether more rows like these, with values that the jobs' checks allow, are sure to be taken. */
   isRepeatable = true;
 

@@ -1,21 +1,42 @@
 import { isFloat64Array, isMap } from 'node:util/types';
+import { withJsonOf } from '../base/json';
 import {
   badOption,
   isPlainObject,
   oneOf,
   optional,
+  type Parser,
   type Schema,
   text,
   withDefault,
 } from '../base/options';
 import { isTypedArray } from '../base/typed-arrays';
 
+/** Keras's configs also hold these, such as `'int'` for an IoU. They stand for `'float64'`. */
+const KERAS_DTYPES = [
+  'float',
+  'float16',
+  'bfloat16',
+  'mixed_float16',
+  'mixed_bfloat16',
+  'int',
+  'int8',
+  'int16',
+  'int32',
+  'int64',
+  'uint8',
+  'uint16',
+  'uint32',
+  'uint64',
+  'bool',
+] as const;
+
 /** The options that every metric takes. */
 export interface MetricOptions {
   /** Defaults to the class name in snake case. */
   name?: string | null;
-  /** `'float32'` rounds the result. The state is always float64. */
-  dtype?: 'float64' | 'float32' | null;
+  /** `'float32'` rounds the result, and no other name does. The state is always float64. */
+  dtype?: 'float64' | 'float32' | (typeof KERAS_DTYPES)[number] | null;
 }
 
 /** The options that every built-in metric takes. */
@@ -36,9 +57,14 @@ export interface MetricConfig {
   [option: string]: unknown;
 }
 
+const precision = withDefault(oneOf('float64', 'float32'), 'float64');
+
+const dtype: Parser<MetricConfig['dtype']> = (value, name) =>
+  KERAS_DTYPES.some((each) => each === value) ? 'float64' : precision(value, name);
+
 export const METRIC_SCHEMA = {
   name: optional(text),
-  dtype: withDefault(oneOf('float64', 'float32'), 'float64'),
+  dtype,
 } satisfies Schema<MetricOptions>;
 
 export const BUILT_IN_SCHEMA = {
@@ -80,9 +106,9 @@ export function mapNumbers<T>(value: T, map: (number: number) => number): T {
   if (typeof value === 'number') return map(value) as T;
   if (Array.isArray(value)) return value.map(inner) as T;
   if (isTypedArray(value)) return (isFloat64Array(value) ? value.map(map) : value.slice()) as T;
-  if (isMap(value)) return new Map([...value].map(innerEntry)) as T;
+  if (isMap(value)) return withJsonOf(value, new Map([...value].map(innerEntry))) as T;
   return isPlainObject(value)
-    ? (Object.fromEntries(Object.entries(value).map(innerEntry)) as T)
+    ? (withJsonOf(value, Object.fromEntries(Object.entries(value).map(innerEntry))) as T)
     : value;
 }
 

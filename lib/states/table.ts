@@ -145,7 +145,7 @@ export abstract class Table<
     if (mayGrow || reducer.checks.otherFault || layout.extras) update.isRepeatable = false;
     const commit = (amounts: Amounts): void =>
       this.#add(plan.adapt?.(amounts) ?? amounts, ids, extent, divisor);
-    update.jobs.push({ reducer, layout, grouping, commit });
+    update.jobs.push({ reducer, layout, grouping, commit, members: update.members });
     return added;
   }
 

@@ -72,14 +72,11 @@ describe('keys', () => {
   });
 
   test.each([
-    ['ERR_VALUE', 'keys[2]', ['a', 'a', null]],
+    ['ERR_VALUE', 'keys[2]', ['a', 'a', {}]],
     ['ERR_VALUE', 'keys[1]', [1, 1.5, 2]],
-    ['ERR_VALUE', 'keys[1]', ['a', true, undefined]],
     ['ERR_VALUE', 'keys[2]', Float32Array.of(1, 1, NaN)],
-    ['ERR_VALUE', 'keys[2]', dictionary(['a']).concat(dictionary(['b', null]))],
-    ['ERR_VALUE', 'keys[1]', vectorFromArray([1, null, 2], new Int32())],
     ['ERR_VALUE', 'keys[0]', vectorFromArray([0.5, 1, 2], new Float32())],
-    ['ERR_VALUE', 'keys', null],
+    ['ERR_VALUE', 'keys', undefined],
     ['ERR_VALUE', 'keys', 0.5],
     ['ERR_SHAPE', 'keys', ['a']],
     ['ERR_SHAPE', 'keys', []],
@@ -196,7 +193,7 @@ describe('errors', () => {
     expect(() => metric.updateState(keys, 0, ones, ones, [1, 1, -1, 1])).toThrow(
       refusal('ERR_VALUE', 'sampleWeight[2]'),
     );
-    expect(() => metric.updateState(keys, [0, 0, null, 0], ones, ones)).toThrow(
+    expect(() => metric.updateState(keys, [0, 0, 0.5, 0], ones, ones)).toThrow(
       refusal('ERR_VALUE', 'keys[2]'),
     );
     expect(() => metric.updateState('a', 0, [1], [2])).toThrow(refusal('ERR_VALUE', 'yPred[0]'));

@@ -1,3 +1,4 @@
+import { withJsonLists } from '../../base/json';
 import { LIMITS } from '../../base/limits';
 import {
   badOption,
@@ -139,12 +140,12 @@ export class CalibrationError extends Metric<number, Bins, Parsed<typeof CALIBRA
 
   reliabilityCurve(): ReliabilityCurve {
     const { bins } = read(this[SOURCE]);
-    return {
+    return withJsonLists({
       lowerEdges: Float64Array.from(bins, (_, i) => i / bins.length),
       upperEdges: Float64Array.from(bins, (_, i) => (i + 1) / bins.length),
       meanPrediction: Float64Array.from(bins, (bin) => ratio(bin.expected, bin.weight)),
       positiveRate: Float64Array.from(bins, (bin) => ratio(bin.positives, bin.weight)),
       weight: Float64Array.from(bins, (bin) => bin.weight),
-    };
+    });
   }
 }
