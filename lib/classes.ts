@@ -57,3 +57,4 @@ export {
   CosineSimilarity,
   PearsonCorrelation,
 } from './metrics/regression/similarity';
+export { RowCount } from './metrics/values/row-count';

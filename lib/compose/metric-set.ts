@@ -46,7 +46,8 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
       memberFrom(metric as AnyMetric, `the member ${show(name)}`),
     ]),
   );
-  if (new Set([...copies.values()].map((metric) => stateOf(metric).arity.inputs)).size > 1) {
+  const arities = [...copies.values()].map((metric) => stateOf(metric).arity);
+  if (new Set(arities.filter((each) => !each.fitsAnyInputs).map((each) => each.inputs)).size > 1) {
     throw badOption('members', 'metrics that all take (yTrue, yPred), or all take (values)', [
       ...copies.keys(),
     ]);

@@ -44,7 +44,8 @@ export class SharedStates extends State<Place<SharedStates>> {
       mergeKeys.push([name, className, state.mergeKey]);
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
-    const arity = { keys, inputs: states[0].arity.inputs };
+    const reader = states.find((state) => !state.arity.fitsAnyInputs) ?? states[0];
+    const arity = { ...reader.arity, keys };
     return new SharedStates({ places, owners, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 

@@ -19,6 +19,8 @@ export interface Batch<Part extends Column = Tensor> {
 export interface Arity {
   readonly keys: number;
   readonly inputs: 1 | 2;
+  /** If so it reads no value, and in a set takes whatever the other members do. */
+  readonly fitsAnyInputs?: boolean;
 }
 
 export const NO_KEYS: readonly never[] = [];

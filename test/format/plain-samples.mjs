@@ -53,5 +53,6 @@ export const PLAIN = {
       [2, 2],
     ],
   ],
+  'row-count': [() => new s.RowCount().updateState(ROWS, WEIGHTS), 4],
   custom: [() => binary(new Tally()), [0.125, 1, 4, -1]],
 };

@@ -9,13 +9,16 @@ import { snapshot } from '../support/snapshot.mjs';
 import { asTensor, mapData, sizeOf, sliceRows } from '../support/tensors.mjs';
 
 const WRAPPERS = ['MetricSet', 'Sliced', 'Windowed'];
+/** It reads no value and no weight, so it has tests of its own. */
+const UNCATALOGUED = ['RowCount'];
 const ROWS = 90;
 
 test('every exported metric class has a row in the catalog', () => {
   const exported = Object.keys(EXPORTS).filter(
     (name) => EXPORTS[name]?.prototype instanceof Metric && !WRAPPERS.includes(name),
   );
-  expect(new Set(CATALOG.map((row) => row.className))).toEqual(new Set(exported));
+  const listed = [...CATALOG.map((row) => row.className), ...UNCATALOGUED];
+  expect(new Set(listed)).toEqual(new Set(exported));
 });
 
 const numbersIn = (result) => [result.data ? [...result.data] : result].flat(2);
