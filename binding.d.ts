@@ -54,12 +54,17 @@ export type Thresholds =
 /** Defined in native/kernels/element_terms.h. */
 export type ElementTerm =
   | 'value'
+  | 'error'
   | 'squaredError'
   | 'absoluteError'
   | 'relativeError'
   | 'percentageError'
   | 'squaredLogError'
   | 'logCosh'
+  | 'pinball'
+  | 'poissonDeviance'
+  | 'gammaDeviance'
+  | 'tweedieDeviance'
   | 'poisson'
   | 'hinge'
   | 'squaredHinge'
@@ -89,6 +94,9 @@ export type RowTerm =
   | 'pearson'
   | 'concordance';
 
+/** One value for each element, which is read as a prediction whose label is 0. */
+export type ValueTerm = Extract<ElementTerm, 'value' | 'error' | 'absoluteError'>;
+
 interface ColumnOptions {
   /** Gives each group a slot for each column, instead of one slot. */
   perColumn?: boolean;
@@ -107,7 +115,7 @@ export type Reduction =
   /** Cell `2 * bucket + label`, over the buckets of native/kernels/sketch_keys.h. */
   | ({ kind: 'sketch' } & ColumnOptions)
   /** No cells, but the scores that count and their weights. */
-  | ({ kind: 'keptScores' } & ColumnOptions)
+  | ({ kind: 'keptScores'; of?: ValueTerm } & ColumnOptions)
   /** Cell `label * classes + prediction`. A row stands for the column of its largest value. */
   | {
       kind: 'confusion';
@@ -127,7 +135,11 @@ export type Reduction =
   /** A slot for each element: its weighted value, then its weight. */
   | { kind: 'tensorSums' }
   /** A slot for each column: the ten fields of `Moments` in native/kernels/kernels.h. */
-  | { kind: 'moments' }
+  | { kind: 'moments'; of?: ValueTerm }
+  /** 1 if any value has weight, then the lowest and the highest of those. */
+  | { kind: 'extremes'; of: ValueTerm }
+  /** A cell for each bucket of native/kernels/values.h. */
+  | { kind: 'valueSketch'; of: ValueTerm }
   /**
    * True positives, false positives, false negatives, summed average precision, weight, and the
    * weight of rows with no label. Without `k` the predictions are ids, best first. With extras the
@@ -155,8 +167,8 @@ export interface Grouping {
  */
 export type JobArgument = ReductionHandle | number | Operand | Grouping | undefined;
 
-/** Cells that add, compensated sums or moments, as in native/cells/combine.h. */
-export type CellKind = 0 | 1 | 2;
+/** Cells that add, compensated sums, moments or extremes, as in native/cells/combine.h. */
+export type CellKind = 0 | 1 | 2 | 3;
 
 /** These come in pairs, an index and its bytes, as lib/cells/runs.ts describes them. */
 export type RunArgument = Uint32Array | Uint8Array;

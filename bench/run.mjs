@@ -16,6 +16,7 @@ import { servers } from './suites/servers.mjs';
 import { sizes } from './suites/sizes.mjs';
 import { tensorflow1 } from './suites/tensorflow1.mjs';
 import { cliffs, throughput } from './suites/throughput.mjs';
+import { values } from './suites/values.mjs';
 
 /**
  * @typedef {object} Bench
@@ -36,6 +37,7 @@ const SUITES = {
   curves,
   tensorflow1,
   composed,
+  values,
   servers,
   http,
 };

@@ -16,6 +16,11 @@ export {
   MatthewsCorrelation,
 } from './metrics/classification/agreement';
 export { AUC, AveragePrecision } from './metrics/classification/auc';
+export {
+  BestFScore,
+  EqualErrorRate,
+  KolmogorovSmirnov,
+} from './metrics/classification/best-threshold';
 export { BrierScore, CalibrationError } from './metrics/classification/calibration';
 export { F1Score, FBetaScore } from './metrics/classification/f-score';
 export { CategoricalHinge, Hinge, SquaredHinge } from './metrics/classification/hinge';
@@ -41,7 +46,8 @@ export {
   TrueNegatives,
   TruePositives,
 } from './metrics/classification/thresholded';
-export { Mean, MeanMetricWrapper, MeanTensor, Sum } from './metrics/reduction';
+export { MeanMetricWrapper, MeanTensor } from './metrics/reduction';
+export { Correlation, ExplainedVariance } from './metrics/regression/covariation';
 export {
   LogCoshError,
   MeanAbsoluteError,
@@ -51,10 +57,13 @@ export {
   MeanSquaredLogarithmicError,
   RootMeanSquaredError,
 } from './metrics/regression/errors';
+export { PinballLoss, TweedieDeviance } from './metrics/regression/losses';
 export { R2Score } from './metrics/regression/r2';
 export {
   ConcordanceCorrelation,
   CosineSimilarity,
   PearsonCorrelation,
 } from './metrics/regression/similarity';
+export { Quantile } from './metrics/values/quantile';
 export { RowCount } from './metrics/values/row-count';
+export { Max, Mean, Min, Sum, Variance } from './metrics/values/statistics';

@@ -21,6 +21,7 @@ export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
 export type { Keys, SliceKey } from './input/keys';
+export type { Quantity } from './input/quantity';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
@@ -35,6 +36,7 @@ export type {
   KappaWeighting,
 } from './metrics/classification/agreement';
 export type { AUCOptions } from './metrics/classification/auc';
+export type { BestFScoreOptions } from './metrics/classification/best-threshold';
 export type {
   CalibrationErrorOptions,
   ReliabilityCurve,
@@ -80,7 +82,12 @@ export {
   type Values,
 } from './metrics/metric';
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
+export type { ExplainedVarianceOptions } from './metrics/regression/covariation';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
+export type { PinballLossOptions, TweedieDevianceOptions } from './metrics/regression/losses';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
+export { type Drift, drift } from './metrics/values/drift';
+export type { QuantileMode, QuantileOptions } from './metrics/values/quantile';
+export type { ValueOptions } from './metrics/values/value-metric';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

@@ -29,6 +29,7 @@ import { timer, turn } from '../race.mjs';
  * @typedef {object} QueryEngine
  * @property {string} name
  * @property {(keys: Int32Array, batch: Batch) => Promise<Entry[]>} enter One entry for each form.
+ * @property {(values: Float32Array) => Promise<Entry[]>} enterQuantiles Polars only.
  * @property {() => unknown} release
  */
 

@@ -107,6 +107,8 @@ export async function startPython(interpreter = ownInterpreter()) {
   const engines = ['Polars', 'DuckDB'].map((name) => ({
     name,
     enter: (keys, batch) => enter(name.toLowerCase(), null, batch, [keys, ...arraysOf(batch)]),
+    enterQuantiles: (values) =>
+      enter(`${name.toLowerCase()} quantiles`, null, { labels: values, scores: values }, [values]),
     release,
   }));
 

@@ -68,6 +68,21 @@ def polars_forms(_, arrays):
     return [form("streaming"), form("in-memory")]
 
 
+def polars_quantile_forms(_, arrays):
+    """Its answer is the product of the three quantiles of suites/values.mjs."""
+    import polars as pl
+
+    series = pl.Series("x", arrays[0])
+    shares = [0.5, 0.95, 0.99]
+    query = series.to_frame().lazy().select(pl.col("x").quantile(q).alias(str(q)) for q in shares)
+    forms = {
+        "one list": lambda: series.quantile(shares),
+        "streaming": lambda: query.collect(engine="streaming").row(0),
+        "in-memory": lambda: query.collect(engine="in-memory").row(0),
+    }
+    return [(name, call, np.prod(call())) for name, call in forms.items()]
+
+
 def duckdb_forms(_, arrays):
     import duckdb
 
@@ -94,6 +109,7 @@ FORMS = {
     "keras": keras_forms,
     "sklearn": sklearn_forms,
     "polars": polars_forms,
+    "polars quantiles": polars_quantile_forms,
     "duckdb": duckdb_forms,
 }
 

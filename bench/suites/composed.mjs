@@ -46,7 +46,7 @@ const BY_KEY = [
 ];
 
 /** @param {Batch} batch */
-const unitTimer = (batch) => timer(() => answerOf(new AUC(), batch));
+export const unitTimer = (batch) => timer(() => answerOf(new AUC(), batch));
 
 /**
  * One number from the losses of every key, as `digest` in peers/python_peers.py.
@@ -60,7 +60,7 @@ function digestOf(result) {
 }
 
 /** @type {(ms: number, unit: number, target?: number) => Row} */
-const inUnits = (ms, unit, target) => ({
+export const inUnits = (ms, unit, target) => ({
   Time: duration(ms),
   Unit: duration(unit),
   Units: atMost(figure, ms / unit, target),

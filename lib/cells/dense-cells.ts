@@ -9,6 +9,7 @@ import { loadRuns, moved, type Runs, saveRuns } from './runs';
 export const PLAIN: CellKind = 0;
 export const COMPENSATED: CellKind = 1;
 export const MOMENTS: CellKind = 2;
+export const EXTREMES: CellKind = 3;
 
 /** Saved runs skip at most so many zeros, so that a few bytes cannot stand for a huge array. */
 const LONGEST_GAP = 31;

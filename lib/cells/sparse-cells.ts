@@ -30,7 +30,11 @@ function isMostlyUnused({ index, bytes }: Runs): boolean {
 export class SparseCells implements Cells {
   readonly #layers: Runs[] = [];
 
-  constructor(readonly width: number) {}
+  /** The layers may take `slack` times the bytes that the first does. */
+  constructor(
+    readonly width: number,
+    private readonly slack = 2,
+  ) {}
 
   hasRoomFor(): boolean {
     return true;
@@ -55,7 +59,7 @@ export class SparseCells implements Cells {
   }
 
   /**
-   * All layers are merged once the later ones outweigh the first. Before that, if there are too
+   * All layers are merged once the later ones have used up the slack. Before that, if there are too
    * many, so are the last ones of about one size. A cell is thus rewritten only a few times.
    */
   #push(layer: Runs): void {
@@ -64,7 +68,7 @@ export class SparseCells implements Cells {
     layers.push(layer);
     const total = layers.reduce((sum, each) => sum + sizeOf(each), 0);
     let first = 0;
-    if (total > LARGEST_MERGED || total < 2 * sizeOf(layers[0]) + SMALL) {
+    if (total > LARGEST_MERGED || total < this.slack * sizeOf(layers[0]) + SMALL) {
       if (layers.length <= MOST_LAYERS) return;
       first = layers.length - 1;
       for (let size = sizeOf(layer); first > 0; first--) {

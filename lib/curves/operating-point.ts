@@ -81,3 +81,23 @@ export function bestPoint(
     ? null
     : pointAt(curve, best.threshold, best.truePositives, best.falsePositives);
 }
+
+/** The point with the most merit. Ties go to the higher threshold. */
+export function highestPoint(
+  curve: Curve,
+  merit: (truePositives: number, falsePositives: number) => number,
+): OperatingPoint {
+  const best = { merit: -Infinity, threshold: 0, truePositives: 0, falsePositives: 0 };
+  for (const { length, thresholds, truePositives, falsePositives } of curve.stretches()) {
+    for (let i = 0; i < length; i++) {
+      const own = merit(truePositives[i], falsePositives[i]);
+      // No threshold takes in scores of -Infinity, as the last point may.
+      if (own <= best.merit || (i > 0 && thresholds[i] === thresholds[i - 1])) continue;
+      best.merit = own;
+      best.threshold = thresholds[i];
+      best.truePositives = truePositives[i];
+      best.falsePositives = falsePositives[i];
+    }
+  }
+  return pointAt(curve, best.threshold, best.truePositives, best.falsePositives);
+}

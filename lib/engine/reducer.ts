@@ -1,4 +1,4 @@
-import type { Reduction, ReductionHandle, Rules } from '../../binding';
+import type { Range, Reduction, ReductionHandle, Rules } from '../../binding';
 import { fingerprint } from '../base/fingerprint';
 import type { Domain } from '../input/domains';
 import { addon } from '../runtime/addon';
@@ -33,6 +33,9 @@ function bytesOf(reduction: Reduction): number {
   return 2 ** 15 + 24 * cuts + 8 * weights;
 }
 
+/** A kernel's range contains 0. A term that needs more than that refuses the rest itself. */
+const fromZero = ({ low, high }: Range): Range => ({ low: Math.min(low, 0), high });
+
 export function createReducer(reduction: Reduction, checks: Checks): Reducer {
   const key = fingerprint([reduction, checks]);
   let handle = shared.get(key);
@@ -42,7 +45,11 @@ export function createReducer(reduction: Reduction, checks: Checks): Reducer {
       shared.clear();
       sharedBytes = bytesOf(reduction);
     }
-    handle = addon.createReduction(reduction, checks);
+    handle = addon.createReduction(reduction, {
+      ...checks,
+      labels: fromZero(checks.labels),
+      predictions: fromZero(checks.predictions),
+    });
     shared.set(key, handle);
   }
   return { handle, checks };

@@ -48,9 +48,9 @@ class HeldColumn {
     this.#low = least;
     this.#high = LARGEST_VALUE;
     this.#isWhole = false;
-    for (const { low, high, whole = false } of domains) {
-      this.#low = Math.max(this.#low, low);
-      this.#high = Math.min(this.#high, high);
+    for (const { low, high, safe, whole = false } of domains) {
+      this.#low = Math.max(this.#low, low, safe?.low ?? low);
+      this.#high = Math.min(this.#high, high, safe?.high ?? high);
       this.#isWhole ||= whole;
     }
   }

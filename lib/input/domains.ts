@@ -4,6 +4,8 @@ import type { Range } from '../../binding';
 export interface Domain extends Range {
   readonly expected: string;
   readonly whole?: boolean;
+  /** Where a term may overflow for ordinary values, those for which it cannot. */
+  readonly safe?: Range;
   /** A value outside the range that stands for no value. */
   readonly padding?: number;
   /** Added to the error when the value is a number outside the range. */

@@ -17,7 +17,8 @@ import { type Input, readTensor } from '../input/read';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { POOLED } from '../states/binary';
-import { checkExactRows, keeperOf } from '../states/kept-scores';
+import { checkExactRows } from '../states/exact-room';
+import { keeperOf } from '../states/kept-scores';
 import { type ColumnMoments, Moments } from '../states/moments';
 
 /** `lower` and `upper` are the confidence interval of the difference. */

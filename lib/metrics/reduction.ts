@@ -2,7 +2,7 @@ import { callable, checked, isPlainObject, readOptions, withDefault } from '../b
 import type { Shaped } from '../input/tensor';
 import { FunctionMean, type MetricFunction, seemSame } from '../states/function-mean';
 import { type TensorMeans, TensorSums } from '../states/tensor-sums';
-import { type Sums, type Term, TermSum, VALUE } from '../states/term-sum';
+import { type Term, type TermSum, VALUE } from '../states/term-sum';
 import {
   BUILT_IN_SCHEMA,
   type BuiltInOptions,
@@ -20,35 +20,9 @@ import {
   type Values,
 } from './metric';
 import { missingReviver, readRevivers } from './registry';
-import { PlainTermMetric, TermMetric } from './term-metric';
+import { TermMetric } from './term-metric';
 
 export type { MetricFunction };
-
-/** The weighted mean of values. Each entry of the first axis is one sample, as in Keras 3. */
-export class Mean extends PlainTermMetric<Values> {
-  protected term(): Term {
-    return VALUE;
-  }
-}
-
-/** The weighted sum of values. */
-export class Sum extends PlainTermMetric<Values> {
-  protected term(): Term {
-    return VALUE;
-  }
-
-  protected override initialState(): TermSum {
-    return new TermSum({
-      term: this.term(),
-      averagesSamples: false,
-      skipInvalid: skipsInvalid(this.options),
-    });
-  }
-
-  protected override compute(state: Sums): number {
-    return state.total;
-  }
-}
 
 /** The mean of each element over batches of one shape. Before any, the result's shape is `[0]`. */
 export class MeanTensor extends Metric<Shaped<Float64Array>, TensorMeans, BuiltInOptions, Values> {

@@ -1,17 +1,17 @@
-import { checkLimit, LIMITS } from '../base/limits';
+import { LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { ScoreCells } from '../cells/score-cells';
 import type { Chunk } from '../cells/score-run';
 import { type Curve, newPoints, type Points } from '../curves/curve';
 import type { GroupIds, Groups } from '../engine/groups';
 import { createReducer } from '../engine/reducer';
-import { MOST_BUFFERED } from '../engine/small-batch-buffer';
 import type { Update } from '../engine/update';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
 import { sizeOf } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { binaryChecks, nativeColumns, planColumns, type RankedSpec } from './binary';
+import { checkRoom, checkRoomForRows } from './exact-room';
 import { ScoreTable } from './score-table';
 import type { Plan } from './table';
 
@@ -55,15 +55,6 @@ function* walk(negatives: Chunk, positives: Chunk): Generator<Points> {
   }
 }
 
-export function checkExactRows(rows: number): void {
-  checkLimit(
-    "the number of scores that mode: 'exact' keeps",
-    rows,
-    LIMITS.exactRows,
-    "Use mode: 'sketch', whose memory is bounded.",
-  );
-}
-
 /** Every score, at its own precision. */
 export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
   constructor(spec: RankedSpec) {
@@ -78,37 +69,25 @@ export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
     return planColumns(batch, this.spec, keeperOf(this.spec));
   }
 
-  #sizeOf(group: number): number {
+  readonly #sizeOf = (group: number): number => {
     let size = 0;
     for (let label = 0; label < this.at(group).labels; label++) {
       for (const run of this.cells.of(this.slotOf(group, label))) size += run.length;
     }
     return size;
-  }
-
-  /** The limit holds for each group, and only a table that has passed it in all needs a look. */
-  #checkRoom(groups: GroupIds, added: (i: number) => number): void {
-    const sizes = new Map<number, number>();
-    for (let i = 0; i < groups.length; i++) {
-      const size = (sizes.get(groups[i]) ?? this.#sizeOf(groups[i])) + added(i);
-      checkExactRows(size);
-      sizes.set(groups[i], size);
-    }
-  }
+  };
 
   override stage(batch: Batch, groups: Groups, update: Update): void {
     const { shape } = batch.yPred;
     const size = sizeOf(this.spec.classId === null ? shape : shape.slice(0, -1));
-    if (this.cells.size + size + MOST_BUFFERED > LIMITS.exactRows) {
-      update.isRepeatable = false;
-      this.#checkRoom(groups.ids, (i) => (groups.partition.sizes[i] * size) / (shape[0] ?? 1));
-    }
+    const rows = shape[0] ?? 1;
+    checkRoomForRows(this.cells.size, this.#sizeOf, { size, rows, groups }, update);
     super.stage(batch, groups, update);
   }
 
   override stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
     if (update.isChecked && this.cells.size + other.cells.size > LIMITS.exactRows)
-      this.#checkRoom(into, (i) => other.#sizeOf(from[i]));
+      checkRoom(into, this.#sizeOf, (i) => other.#sizeOf(from[i]));
     super.stageMerge(other, from, into, update);
   }
 

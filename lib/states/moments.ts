@@ -6,6 +6,7 @@ import type { Domain } from '../input/domains';
 import { byElement, commonShape, rowLength } from '../input/layout';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
+import { type ValueSpec, ValueTable, valueReducers } from './value-table';
 
 export interface MomentsSpec extends TableSpec {
   /** Whether the last axis holds separate outputs. A flat batch is always one output. */
@@ -46,10 +47,25 @@ const SIGNED = [2, 3, 5, 6, 8];
 const isValid = (value: number, cell: number): boolean =>
   SIGNED.includes(cell) ? !Number.isNaN(value) : value >= 0;
 
+const newCells = (): DenseCells => new DenseCells(10, MOMENTS, isValid);
+
+function momentsIn(cells: DenseCells, slot: number): ColumnMoments {
+  const cell = (nth: number): number => cells.get(slot, nth);
+  return {
+    weight: cell(0),
+    labelMean: cell(2) + cell(3),
+    labelSquares: cell(4),
+    predictionMean: cell(5) + cell(6),
+    predictionSquares: cell(7),
+    products: cell(8),
+    squaredErrors: cell(9),
+  };
+}
+
 /** Means, variances and covariance. */
 export class Moments extends DenseTable<MomentsSpec, AllMoments> {
   constructor(spec: MomentsSpec) {
-    super(spec, new DenseCells(10, MOMENTS, isValid));
+    super(spec, newCells());
   }
 
   protected override get extentRank(): number {
@@ -70,20 +86,20 @@ export class Moments extends DenseTable<MomentsSpec, AllMoments> {
     return {
       rows: this.cells.get(this.slotOf(group), 1),
       columns: this.extentOf(group)?.[0] ?? 0,
-      column: (nth) => this.#column(this.slotOf(group, nth)),
+      column: (nth) => momentsIn(this.cells, this.slotOf(group, nth)),
     };
   }
+}
 
-  #column(slot: number): ColumnMoments {
-    const cell = (nth: number): number => this.cells.get(slot, nth);
-    return {
-      weight: cell(0),
-      labelMean: cell(2) + cell(3),
-      labelSquares: cell(4),
-      predictionMean: cell(5) + cell(6),
-      predictionSquares: cell(7),
-      products: cell(8),
-      squaredErrors: cell(9),
-    };
+const valueReducerOf = valueReducers('moments', SQUARABLE);
+
+/** Those of one value, which stands as the prediction. */
+export class ValueMoments extends ValueTable<DenseCells, ColumnMoments> {
+  constructor(spec: ValueSpec) {
+    super(spec, newCells(), valueReducerOf);
+  }
+
+  at(group: number): ColumnMoments {
+    return momentsIn(this.cells, this.slotOf(group));
   }
 }

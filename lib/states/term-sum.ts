@@ -6,7 +6,8 @@ import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, classIds, type Domain, FINITE } from '../input/domains';
 import { comparableIds, comparablePairs } from '../input/equality';
-import { byElement, byRow, spansFirstAxis } from '../input/layout';
+import { byRow, spansFirstAxis } from '../input/layout';
+import { byQuantity } from '../input/quantity';
 import { type Column, sizeOf } from '../input/tensor';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
@@ -22,6 +23,8 @@ interface CommonTerm {
 export interface ElementwiseTerm extends CommonTerm {
   readonly element: ElementTerm;
   readonly inputs?: 1;
+  /** The only one of two inputs that it reads. */
+  readonly side?: 'yTrue' | 'yPred';
   readonly castsLabels?: boolean;
 }
 
@@ -107,8 +110,9 @@ export class TermSum<Spec extends TermSpec = TermSpec> extends DenseTable<Spec, 
     const batch = comparableFor(term, given);
     const layout =
       'element' in term
-        ? byElement(batch)
+        ? byQuantity(batch, term.side ?? null)
         : byRow(batch, term.sparse ? null : (term.axis ?? -1), term.axis ?? -1);
+    if (!layout) return undefined;
     const divisor = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
     if (!this.#last.reducer || this.#last.columns !== layout.columns) {
       this.#last.reducer = reducerFor(this.spec, layout.columns);

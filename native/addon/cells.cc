@@ -11,7 +11,7 @@ namespace {
 constexpr size_t kMostCells = INT32_MAX;
 
 CellKind kindOf(const Napi::Value& value) {
-  return static_cast<CellKind>(countOf(value, static_cast<size_t>(CellKind::kMoments)));
+  return static_cast<CellKind>(countOf(value, static_cast<size_t>(CellKind::kExtremes)));
 }
 
 // A slot's cells within a dense array.

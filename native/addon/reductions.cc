@@ -5,6 +5,15 @@
 namespace streamscore::js {
 namespace {
 
+Quantity quantityOf(const Napi::Value& value) {
+  if (value.IsUndefined()) return Quantity::kPair;
+  const std::string name = value.As<Napi::String>();
+  if (name == "value") return Quantity::kPrediction;
+  if (name == "error") return Quantity::kError;
+  require(name == "absoluteError", "unknown quantity");
+  return Quantity::kAbsoluteError;
+}
+
 ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   const auto text = [&](const char* key) -> std::string {
     return spec.Get(key).As<Napi::String>();
@@ -12,6 +21,7 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   const auto flag = [&](const char* key) -> bool { return spec.Get(key).ToBoolean(); };
   const auto number = [&](const char* key) { return optionalNumberOf(spec.Get(key)); };
   const auto count = [&](const char* key) { return optionalCountOf(spec.Get(key)); };
+  const auto quantity = [&] { return quantityOf(spec.Get("of")); };
   const auto columns = [&] {
     return ColumnOptions{flag("perColumn"), numbersOf(spec.Get("columnWeights"))};
   };
@@ -22,7 +32,7 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
                              count("topK").value_or(0), count("topKColumn")});
   }
   if (kind == "sketch") return sketch(rules, columns());
-  if (kind == "keptScores") return keptScores(rules, columns());
+  if (kind == "keptScores") return keptScores(rules, columns(), quantity());
   if (kind == "confusion") {
     return confusion(rules, {count("classes").value_or(0), flag("labelRows"),
                              flag("predictionRows"), number("threshold"), number("ignoredLabel")});
@@ -34,7 +44,9 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
     return rowSum(rules, text("term"), number("parameter").value_or(0), number("ignoredLabel"));
   if (kind == "classSums") return classSums(rules, number("threshold"));
   if (kind == "tensorSums") return tensorSums(rules);
-  if (kind == "moments") return moments(rules);
+  if (kind == "moments") return moments(rules, quantity());
+  if (kind == "extremes") return extremes(rules, quantity());
+  if (kind == "valueSketch") return valueSketch(rules, quantity());
   require(kind == "ranking", "unknown kind of reduction");
   return ranking(rules, {count("k").value_or(0), number("classId")});
 }

@@ -46,10 +46,12 @@ void combineCells(CellKind kind, double* into, const double* from, size_t count)
   if (kind == CellKind::kCompensated)
     return combineStructs<CompensatedSum>(into, from, count, mergeSums);
   if (kind == CellKind::kMoments) return combineStructs<Moments>(into, from, count, mergeMoments);
+  if (kind == CellKind::kExtremes) return combineStructs<Extremes>(into, from, count, mergeExtremes);
   for (size_t i = 0; i < count; i++) into[i] += from[i];
 }
 
 double magnitudeOf(CellKind kind, const double* cells, size_t count) {
+  if (kind == CellKind::kExtremes) return 0;  // nothing is summed, so nothing can overflow
   // Several running sums, so that no addition waits for the one before.
   constexpr size_t kChains = 8;
   double sums[kChains] = {};

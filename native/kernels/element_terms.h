@@ -38,6 +38,10 @@ struct Value : PlainTerm {
   Doubles operator()(Doubles, Doubles p) const { return p; }
 };
 
+struct Error : PlainTerm {
+  Doubles operator()(Doubles y, Doubles p) const { return p - y; }
+};
+
 struct SquaredError : PlainTerm {
   Doubles operator()(Doubles y, Doubles p) const { return square(y - p); }
 };
@@ -69,6 +73,13 @@ struct LogCosh : Term {
     // Near zero the general form cancels to noise, and two terms of the series are exact.
     const Doubles series = square(error) * (Doubles(0.5) - square(error) * (1.0 / 12));
     return select(error < 1e-3, series, error + softplusTail(error + error) - kLn2);
+  }
+};
+
+// The parameter is the quantile.
+struct Pinball : PlainTerm {
+  Doubles operator()(Doubles y, Doubles p) const {
+    return (y - p) * select(y < p, Doubles(parameter - 1), Doubles(parameter));
   }
 };
 

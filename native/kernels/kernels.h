@@ -75,6 +75,10 @@ constexpr int32_t kInfinitySteps = 255 << 8;
 constexpr int32_t kSketchBuckets = 2 * (kHalfSteps + kInfinitySteps) + 2;
 constexpr double kFarFromOne = 65537;
 
+// See kernels/values.h.
+constexpr int32_t kLargestStep = 0x7f7f;
+constexpr int32_t kValueBuckets = 2 * kLargestStep + 1;
+
 // Neighbouring keys go to different copies of a small histogram, so that a run of equal keys does
 // not wait on one counter.
 constexpr size_t kCopies = 4;
@@ -166,6 +170,10 @@ template <class T>
 struct TypedKernels {
   void (*convert)(ElementType, const void* from, size_t stride, size_t count, T* to);
   bool (*inRange)(const T*, size_t count, Range);
+  // Writes prediction - label, or its magnitude.
+  void (*subtract)(const Block<T>&, bool absolute, double* out);
+  // Of the values that have weight; low is above high if none has. False if an input is invalid.
+  bool (*findExtremes)(const T*, const double* weights, size_t count, Range valid, Range* extremes);
 
   void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
   TopK (*topK)(const T* row, size_t columns, size_t k);
@@ -173,13 +181,15 @@ struct TypedKernels {
                        double* sums);
 };
 
-// The kernels that make keys return whether every input was in range. Except in `pairKeys`, a key
+// The kernels that make keys return whether every input was in range. Of a label and a score, a key
 // is 2 * bucket + (label != 0), where the bucket counts the thresholds below the score.
 struct KeyKernels {
   bool (*gridKeys)(const Block<float>&, const Ranges&, int32_t thresholds, Keys);
   bool (*cutKeys)(const Block<float>&, const Ranges&, const Cuts&, Keys);
   bool (*floatSketchKeys)(const Block<float>&, const Ranges&, Keys);
   bool (*doubleSketchKeys)(const Block<double>&, const Ranges&, Keys);
+  bool (*floatValueKeys)(const float*, size_t count, Range, Keys);
+  bool (*doubleValueKeys)(const double*, size_t count, Range, Keys);
   bool (*pairKeys)(const Block<double>&, int32_t classes, Keys);
   void (*count)(const int32_t* keys, size_t count, const Backlog&);
   // Adds to the counters without making keys, unless an input is out of range.

@@ -1,6 +1,7 @@
 // Compiled once for each instruction set.
 #include "kernels/convert.h"
 #include "kernels/count.h"
+#include "kernels/deviances.h"
 #include "kernels/element_sum.h"
 #include "kernels/element_terms.h"
 #include "kernels/groups.h"
@@ -10,18 +11,24 @@
 #include "kernels/statistics.h"
 #include "kernels/threshold_keys.h"
 #include "kernels/touch.h"
+#include "kernels/values.h"
 
 namespace streamscore::ISA {
 namespace {
 
 constexpr ElementTerm kElementTerms[] = {
     elementTerm<Value>("value"),
+    elementTerm<Error>("error"),
     elementTerm<SquaredError>("squaredError"),
     elementTerm<AbsoluteError>("absoluteError"),
     elementTerm<RelativeError>("relativeError"),
     elementTerm<PercentageError>("percentageError"),
     elementTerm<SquaredLogError>("squaredLogError"),
     elementTerm<LogCosh>("logCosh"),
+    elementTerm<Pinball>("pinball"),
+    elementTerm<PoissonDeviance>("poissonDeviance"),
+    elementTerm<GammaDeviance>("gammaDeviance"),
+    elementTerm<TweedieDeviance>("tweedieDeviance"),
     elementTerm<Poisson>("poisson"),
     elementTerm<Hinge>("hinge"),
     elementTerm<SquaredHinge>("squaredHinge"),
@@ -53,7 +60,7 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, subtract<T>, findExtremes<T>, argmax<T>, topK<T>, addClassSums<T>};
 
 }  // namespace
 
@@ -61,7 +68,7 @@ constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, add
 // Counting is bound by scalar loads and stores, and measured faster beside 256-bit vectors.
 using avx2::kKeyKernels;
 #else
-const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>,
+const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>, valueKeys<float>, valueKeys<double>,
                              pairKeys, count,   countFewCuts};
 #endif
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "reduce/quantity.h"
 #include "reduce/slot_reader.h"
 
 namespace streamscore {
@@ -38,7 +39,7 @@ using ReductionPtr = std::unique_ptr<Reduction>;
 
 ReductionPtr histogram(const Rules&, const HistogramOptions&);
 ReductionPtr sketch(const Rules&, const ColumnOptions&);
-ReductionPtr keptScores(const Rules&, const ColumnOptions&);
+ReductionPtr keptScores(const Rules&, const ColumnOptions&, Quantity);
 ReductionPtr confusion(const Rules&, const ConfusionOptions&);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
 ReductionPtr elementSum(const Rules&, const std::string& term, double parameter);
@@ -46,7 +47,9 @@ ReductionPtr rowSum(const Rules&, const std::string& term, double parameter,
                     std::optional<double> ignoredLabel);
 ReductionPtr classSums(const Rules&, std::optional<double> threshold);
 ReductionPtr tensorSums(const Rules&);
-ReductionPtr moments(const Rules&);
+ReductionPtr moments(const Rules&, Quantity);
+ReductionPtr extremes(const Rules&, Quantity);
+ReductionPtr valueSketch(const Rules&, Quantity);
 ReductionPtr ranking(const Rules&, const RankingOptions&);
 
 }  // namespace streamscore

@@ -11,10 +11,11 @@ namespace {
 template <class T>
 class KeepTask : public Task {
  public:
-  KeepTask(const Batch& batch, const ColumnOptions& columns)
+  KeepTask(const Batch& batch, const ColumnOptions& columns, Quantity quantity)
       : Task({batch.predictions.size}),
         batch_(batch),
         columns_(columns),
+        quantity_(quantity),
         slots_(columns.slotsOf(batch)) {
     require(workload.units <= UINT32_MAX, "too many scores");
     // Each range of scores is an object in JavaScript, which is worth thousands of bytes of work.
@@ -50,8 +51,7 @@ class KeepTask : public Task {
         : task_(task),
           kernels_(shard.kernels),
           validator_(validator),
-          labels_(shard.labels<T>(task.batch_)),
-          scores_(shard.predictions<T>(task.batch_)),
+          values_(task.batch_, shard, task.quantity_),
           reader_(task.batch_, task.workload.units, task.columns_, shard),
           index_(task.indexes_[shard.index]),
           begin_(begin),
@@ -74,7 +74,7 @@ class KeepTask : public Task {
 
    private:
     bool addBlock(size_t begin, size_t count) {
-      const Block<T> block{labels_.read(begin, count), scores_.read(begin, count), count};
+      const Block<T> block = values_.read(begin, count);
       const double* weights = reader_.weights(begin, count);
       const int32_t* slots = classes_ ? reader_.slots(begin, count) : nullptr;
       T* const keptScores = task_.scores_;
@@ -144,7 +144,7 @@ class KeepTask : public Task {
     KeepTask& task_;
     const Kernels& kernels_;
     Validator& validator_;
-    Reader<T>&labels_, &scores_;
+    QuantityReader<T> values_;
     SlotReader reader_;
     std::vector<uint32_t>& index_;
     const size_t begin_, end_;
@@ -154,6 +154,7 @@ class KeepTask : public Task {
 
   const Batch& batch_;
   const ColumnOptions& columns_;
+  const Quantity quantity_;
   const size_t slots_;
   T* scores_ = nullptr;
   double* weights_ = nullptr;
@@ -162,25 +163,26 @@ class KeepTask : public Task {
 
 class KeptScores : public Reduction {
  public:
-  KeptScores(const Rules& own, const ColumnOptions& columns) : Reduction(own), columns_(columns) {}
+  KeptScores(const Rules& own, const ColumnOptions& columns, Quantity quantity) : Reduction(own), columns_(columns), quantity_(quantity) {}
 
   bool isLinearInWeights() const override { return false; }
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
-    if (batch.predictions.exactInFloat32())
-      return std::make_unique<KeepTask<float>>(batch, columns_);
-    return std::make_unique<KeepTask<double>>(batch, columns_);
+    if (exactInFloat32(batch, quantity_))
+      return std::make_unique<KeepTask<float>>(batch, columns_, quantity_);
+    return std::make_unique<KeepTask<double>>(batch, columns_, quantity_);
   }
 
  private:
   const ColumnOptions columns_;
+  const Quantity quantity_;
 };
 
 }  // namespace
 
-ReductionPtr keptScores(const Rules& rules, const ColumnOptions& columns) {
-  return std::make_unique<KeptScores>(rules, columns);
+ReductionPtr keptScores(const Rules& rules, const ColumnOptions& columns, Quantity quantity) {
+  return std::make_unique<KeptScores>(rules, columns, quantity);
 }
 
 }  // namespace streamscore

@@ -10,12 +10,11 @@ namespace {
 // Reads a tile of the batch at a time, so that gathering one column from it stays in cache.
 class MomentSummer : public Worker {
  public:
-  MomentSummer(const Batch& batch, Shard& shard, Validator& validator, double* sums)
+  MomentSummer(const Batch& batch, Shard& shard, Validator& validator, Quantity quantity, double* sums)
       : kernels_(shard.kernels),
         validator_(validator),
         columns_(batch.columns),
-        labels_(shard.labels<double>(batch)),
-        predictions_(shard.predictions<double>(batch)),
+        values_(batch, shard, quantity),
         weights_(shard.weights(batch)),
         groups_(shard.groups(batch, batch.rows())),
         moments_(batch.groups() * columns_),
@@ -32,7 +31,7 @@ class MomentSummer : public Worker {
  private:
   bool addTile(size_t firstRow, size_t rows) {
     const size_t begin = firstRow * columns_, count = rows * columns_;
-    const Block<double> tile{labels_.read(begin, count), predictions_.read(begin, count), count};
+    const Block<double> tile = values_.read(begin, count);
     const double* weights = weights_.read(begin, count);
     const int32_t* groups = groups_.read(firstRow, rows);
     const auto inRange = kernels_.doubles.inRange;
@@ -91,7 +90,8 @@ class MomentSummer : public Worker {
   const Kernels& kernels_;
   Validator& validator_;
   const size_t columns_;
-  Reader<double>&labels_, &predictions_, &weights_;
+  QuantityReader<double> values_;
+  Reader<double>& weights_;
   GroupReader& groups_;
   std::vector<Moments> moments_;
   double* const sums_;
@@ -101,24 +101,28 @@ class MomentSummer : public Worker {
 
 class ColumnMoments : public Reduction {
  public:
-  using Reduction::Reduction;
+  ColumnMoments(const Rules& own, Quantity quantity) : Reduction(own), quantity_(quantity) {}
 
   bool isLinearInWeights() const override { return false; }
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
+    require(quantity_ == Quantity::kPair || batch.columns == 1, "a quantity has no columns");
     require(!batch.grouping || batch.rows() % batch.grouping->rows() == 0,
             "the keys do not match the rows");
     return sumTask(batch, {batch.predictions.size, 1, batch.columns}, CellKind::kMoments,
                    batch.columns * cellsOf(CellKind::kMoments),
-                   [&batch](Shard& shard, Validator& validator, double* sums) {
-                     return std::make_unique<MomentSummer>(batch, shard, validator, sums);
+                   [this, &batch](Shard& shard, Validator& validator, double* sums) {
+                     return std::make_unique<MomentSummer>(batch, shard, validator, quantity_, sums);
                    });
   }
+
+ private:
+  const Quantity quantity_;
 };
 
 }  // namespace
 
-ReductionPtr moments(const Rules& rules) { return std::make_unique<ColumnMoments>(rules); }
+ReductionPtr moments(const Rules& rules, Quantity quantity) { return std::make_unique<ColumnMoments>(rules, quantity); }
 
 }  // namespace streamscore

@@ -76,7 +76,10 @@ class BlockSummer {
                           block.terms};
     };
     const auto drop = [&](size_t i) {
-      weights.values[i] = labels.values[i] = predictions.values[i] = 0;
+      weights.values[i] = 0;
+      // Not 0 if there is a choice, since a deviance has no value there.
+      labels.values[i] = static_cast<T>(std::min(1.0, validator_.ranges().labels.high));
+      predictions.values[i] = static_cast<T>(std::min(1.0, validator_.ranges().predictions.high));
     };
 
     const TermBlock<T> copy = partOfCopy(0, count);

@@ -1,6 +1,8 @@
 // Logarithm and exponential over the vector types, good to a few units in the last place.
 #pragma once
 
+#include <limits>
+
 #include "simd/vector.h"
 
 namespace streamscore::ISA {
@@ -70,17 +72,31 @@ V log1p(V x) {
   return log(sum) + (x - (sum - 1.0));
 }
 
-// For x <= 0. With x = n ln 2 + r, e^x = 2^n e^r.
+// For an x whose e^x is a normal number. With x = n ln 2 + r, e^x = 2^n e^r.
 template <class V>
-V exp(V x) {
+V normalExp(V x) {
   using P = Precision<V>;
   // ln 2 in two parts, the first so short that n times it is exact.
   constexpr double kHead = 355.0 / 512;
   constexpr double kTail = -2.1219444005469058e-4;
-  x = clamp(x, P::kLowestExp, 0.0);
   const V n = (x * (1 / kLn2) + P::kRounder) - P::kRounder;
   const V r = mulAdd(n, V(-kTail), mulAdd(n, V(-kHead), x));
   return polynomial<ExpSeries, P::kExpTerms>(r) * fromExponentField(n + P::kBias);
+}
+
+// For x <= 0.
+template <class V>
+V exp(V x) {
+  return normalExp(clamp(x, Precision<V>::kLowestExp, 0.0));
+}
+
+// For a base that `log` takes. Past the normal numbers it gives 0 or infinity.
+inline Doubles power(Doubles base, double exponent) {
+  constexpr double kReach = -Precision<Doubles>::kLowestExp;
+  constexpr double kOverflow = std::numeric_limits<double>::infinity();
+  const Doubles x = log(base) * exponent;
+  return select(abs(x) <= kReach, normalExp(clamp(x, -kReach, kReach)),
+                select(x < 0.0, Doubles(0.0), Doubles(kOverflow)));
 }
 
 // ln(1 + e^-|x|), the part of softplus that stays small.

@@ -53,6 +53,13 @@ export const PLAIN = {
       [2, 2],
     ],
   ],
+  extremes: [() => new s.Min().updateState([-3, -2, 5], [0, 1, 1]), -2],
+  'value-moments': [() => new s.Variance({ of: 'error' }).updateState([1, 2], [2, 7]), 4],
+  'value-sketch': [
+    () => new s.Quantile({ q: [0, 0.5, 1] }).updateState([-0.9, 0, 1001], [1, 0.5, 1]),
+    [-0.8984375, 0, 1000],
+  ],
+  'kept-values': [() => new s.Quantile({ mode: 'exact' }).updateState([7, -1, 2], [3, 1, 2]), 4.5],
   'row-count': [() => new s.RowCount().updateState(ROWS, WEIGHTS), 4],
   custom: [() => binary(new Tally()), [0.125, 1, 4, -1]],
 };

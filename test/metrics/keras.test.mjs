@@ -17,6 +17,17 @@ const NOT_IN_KERAS = [
   'CohenKappa',
   'ConfusionMatrix',
   'MatthewsCorrelation',
+  'BestFScore',
+  'Correlation',
+  'EqualErrorRate',
+  'ExplainedVariance',
+  'KolmogorovSmirnov',
+  'Max',
+  'Min',
+  'PinballLoss',
+  'Quantile',
+  'TweedieDeviance',
+  'Variance',
 ];
 
 function scaledGap(yTrue, yPred, { scale }) {

@@ -15,14 +15,15 @@ import {
 import { BINARY } from './naive/binary.mjs';
 import { CLASSES } from './naive/classes.mjs';
 import { MEANS } from './naive/means.mjs';
+import { VALUES } from './naive/values.mjs';
 import { asTensor } from './tensors.mjs';
 
 export const EXPORTS = { ...streamscore };
 
-const MODELS = { ...BINARY, ...CLASSES, ...MEANS };
+const MODELS = { ...BINARY, ...CLASSES, ...MEANS, ...VALUES };
 
 /** These go through a vectorised `log` or `exp`. */
-const TRANSCENDENTAL = /Crossentropy|KLDivergence|Poisson|Log|Brier|Calibration/;
+const TRANSCENDENTAL = /Crossentropy|KLDivergence|Poisson|Log|Brier|Calibration|Tweedie/;
 
 /** These give a weight to each row of scores, where the others give one to each element. */
 const BY_ROW = /Categorical|KLDivergence|Cosine|Pearson|Concordance|F1|FBeta|OneHot/;
@@ -69,6 +70,7 @@ const SCORE_ROWS = [filled(bit, 5), filled(probability, 5)];
 const LOGIT_ROWS = [filled(bit, 5), filled(real, 5)];
 const REALS = [filled(real), filled(real)];
 const REAL_ROWS = [filled(real, 3), filled(real, 3)];
+const aboveOne = (random) => 1 + rate(random);
 const VARIED_ROWS = [filled(uniform, 6), filled(uniform, 6)];
 const VARIED_PLANES = [filled(uniform, 6, 3), filled(uniform, 6, 3)];
 const IDS = [filled(classId(4)), filled(classId(4))];
@@ -95,6 +97,10 @@ const curveRows = (mode) => [
   row('SpecificityAtSensitivity', { mode, sensitivity: 0.6, classId: 0 }, SCORE_ROWS),
   row('RecallAtPrecision', { mode, precision: 0.42, fromLogits: true }, LOGITS),
   row('PrecisionAtRecall', { mode, recall: 0.8 }, SCORES),
+  row('AUC', { mode, maxFpr: 0.3 }, SCORES),
+  row('KolmogorovSmirnov', { mode }, SCORES),
+  row('EqualErrorRate', { mode, fromLogits: true }, LOGITS),
+  row('BestFScore', { mode, beta: 2 }, SCORES),
 ];
 
 export const CATALOG = [
@@ -185,6 +191,14 @@ export const CATALOG = [
   row('R2Score', {}, REALS),
   row('R2Score', { classAggregation: null }, REAL_ROWS),
   row('R2Score', { classAggregation: 'variance_weighted_average', numRegressors: 2 }, REAL_ROWS),
+  row('ExplainedVariance', {}, REALS),
+  row('ExplainedVariance', { classAggregation: null }, REAL_ROWS),
+  row('Correlation', {}, REAL_ROWS),
+  row('PinballLoss', { quantile: 0.9 }, REALS),
+  row('TweedieDeviance', { power: -1 }, [filled(real), filled(aboveOne)]),
+  row('TweedieDeviance', { power: 1 }, [filled(rate), filled(aboveOne)]),
+  row('TweedieDeviance', { power: 1.5 }, [filled(rate, 3), filled(aboveOne, 3)]),
+  row('TweedieDeviance', { power: 2 }, [filled(aboveOne), filled(aboveOne)]),
   row('CosineSimilarity', {}, REAL_ROWS),
   row('CosineSimilarity', { axis: 1 }, VARIED_PLANES),
   row('PearsonCorrelation', {}, VARIED_ROWS),
@@ -192,6 +206,15 @@ export const CATALOG = [
 
   row('Sum', {}, [filled(real, 3)]),
   row('Mean', {}, [filled(real)]),
+  row('Mean', { of: 'error' }, REAL_ROWS),
+  row('Min', {}, [filled(real, 3)]),
+  row('Max', { of: 'absoluteError' }, REALS),
+  row('Variance', {}, [filled(real)]),
+  row('Variance', { of: 'error' }, REAL_ROWS),
+  row('Quantile', {}, [filled(real)]),
+  row('Quantile', { q: [0.75, 0, 0.25, 1], of: 'error' }, REAL_ROWS),
+  row('Quantile', { q: [0.75, 0, 0.25, 1], mode: 'exact' }, [filled(real, 3)]),
+  row('Quantile', { mode: 'exact', of: 'absoluteError' }, REALS),
   row('MeanTensor', {}, [filled(real, 2)]),
   row('MeanMetricWrapper', { fn: scaledGap, kwargs: { scale: 3 } }, REALS),
 ];

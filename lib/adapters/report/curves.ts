@@ -1,15 +1,14 @@
 import type { Curve } from '../../curves/curve';
 import { hasBothClasses } from '../../curves/uncertainty';
-import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
 import { type CurveConfig, CurveMetric } from '../../metrics/classification/curve-metric';
-import { RateAtTarget } from '../../metrics/classification/rate-at-target';
-import { SOURCE, stateOf } from '../../metrics/metric';
+import { SOURCE } from '../../metrics/metric';
 import { COLORS, figure, GUIDE, legend, note, unitSquare } from './figure';
 import { clip, leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
-import { type Part, partsLike } from './outline';
+import { byState, type Part, partsLike } from './outline';
 import type { Plotter } from './plotter';
+import { choosesThreshold } from './targets';
 import { type TracePoint, trace } from './trace';
 
 type CurvePart = Part<CurveMetric<CurveConfig, unknown>>;
@@ -22,21 +21,15 @@ interface Series {
 }
 
 function markOf({ metric }: CurvePart): TracePoint[] {
-  const point = metric instanceof RateAtTarget && metric.operatingPoint();
+  const point = choosesThreshold(metric) && metric.operatingPoint();
   return point ? [{ ...point, falsePositiveRate: 1 - point.specificity }] : [];
 }
 
 /** A curve for each label of each state. Members that share a state share its curves. */
 function seriesOf(parts: readonly CurvePart[]): { series: Series[]; total: number } {
-  const byState = new Map<State, CurvePart[]>();
-  for (const part of parts) {
-    const state = stateOf(part.metric);
-    if (!byState.has(state)) byState.set(state, []);
-    byState.get(state)?.push(part);
-  }
   const series: Series[] = [];
   let total = 0;
-  for (const sharing of byState.values()) {
+  for (const sharing of byState(parts)) {
     const state = read(sharing[0].metric[SOURCE]);
     total += state.labels;
     const names = clip(sharing.map(({ name }) => name).join(', '));

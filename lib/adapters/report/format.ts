@@ -12,6 +12,7 @@ export const SHOWN = {
   bins: 100,
   classes: 20,
   matrices: 4,
+  distributions: 6,
   slices: 50,
   columns: 12,
   sliceTables: 8,

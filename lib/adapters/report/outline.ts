@@ -1,7 +1,8 @@
 import { MetricSet } from '../../compose/metric-set';
 import { Sliced } from '../../compose/sliced';
 import { Windowed } from '../../compose/windowed';
-import type { AnyMetric } from '../../metrics/metric';
+import type { State } from '../../engine/state';
+import { type AnyMetric, stateOf } from '../../metrics/metric';
 import { clip, showNumber } from './format';
 
 export interface Part<M extends AnyMetric = AnyMetric> {
@@ -43,6 +44,17 @@ export function partsLike<M extends AnyMetric>(
   Class: abstract new (...args: never[]) => M,
 ): Part<M>[] {
   return parts.filter((part): part is Part<M> => part.metric instanceof Class);
+}
+
+/** Gathers the members that share a state. */
+export function byState<P extends Part>(parts: readonly P[]): P[][] {
+  const sharing = new Map<State, P[]>();
+  for (const part of parts) {
+    const state = stateOf(part.metric);
+    if (!sharing.has(state)) sharing.set(state, []);
+    sharing.get(state)?.push(part);
+  }
+  return [...sharing.values()];
 }
 
 export const isSliced = (part: Part): part is Part<Sliced> => part.metric instanceof Sliced;

@@ -2,6 +2,7 @@ import type { AnyMetric } from '../../metrics/metric';
 import { calibrationFigure } from './calibration';
 import { confusionFigures } from './confusion';
 import { curveFigures } from './curves';
+import { distributionFigures } from './distribution';
 import { html } from './html';
 import { isSliced, partsOf } from './outline';
 import type { Plotter } from './plotter';
@@ -12,7 +13,7 @@ import { operatingPointsSection, valuesSection } from './values';
 export function renderPage(metric: AnyMetric, title: string, plotter: Plotter): string {
   const parts = partsOf(metric);
   const whole = parts.filter((part) => !isSliced(part));
-  const figures = [curveFigures, calibrationFigure, confusionFigures];
+  const figures = [curveFigures, calibrationFigure, confusionFigures, distributionFigures];
   return html`<!doctype html>
 <html lang="en">
 <head>

@@ -1,12 +1,12 @@
 import type { Bounds } from '../../curves/uncertainty';
 import { ConfusionMatrix } from '../../metrics/classification/agreement';
 import { AUC } from '../../metrics/classification/auc';
-import { RateAtTarget } from '../../metrics/classification/rate-at-target';
 import type { AnyMetric } from '../../metrics/metric';
 import { clip, leftOut, SHOWN, showNumber, showValue } from './format';
 import { type Content, html } from './html';
-import { type Part, partsLike, showWindow } from './outline';
+import { type Part, showWindow } from './outline';
 import { table } from './table';
+import { type Chooser, choosesThreshold, targetOf } from './targets';
 
 /** Rounded outwards, so that they are still certain. */
 const showBounds = ({ lower, upper }: Bounds): string =>
@@ -22,8 +22,8 @@ export const headlineName = ({ name, metric }: Part): string =>
 
 function uncertaintyOf(metric: AnyMetric): string[] {
   if (!(metric instanceof AUC)) return [];
-  const { curve, multiLabel, mode } = metric.getConfig();
-  if (curve !== 'ROC' || multiLabel) return [];
+  const { curve, multiLabel, mode, maxFpr } = metric.getConfig();
+  if (curve !== 'ROC' || multiLabel || maxFpr) return [];
   const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
   if (!interval || !bounds) return ['Needs both positive and negative labels'];
   return [
@@ -34,7 +34,21 @@ function uncertaintyOf(metric: AnyMetric): string[] {
   ];
 }
 
-const DESCRIBED = ['mode', 'curve', 'thresholds', 'topK', 'k', 'classId', 'average', 'norm'];
+const DESCRIBED = [
+  'mode',
+  'curve',
+  'thresholds',
+  'topK',
+  'k',
+  'classId',
+  'average',
+  'norm',
+  'maxFpr',
+  'q',
+  'of',
+  'quantile',
+  'power',
+];
 
 /** The class, and the options without which its value would be misread. */
 function kindOf(metric: AnyMetric): string {
@@ -77,16 +91,12 @@ const POINT_COLUMNS = {
   trueNegatives: 'TN',
 } as const;
 
-const TARGETS = ['precision', 'recall', 'sensitivity', 'specificity'];
-
-function pointRow({ name, metric }: Part<RateAtTarget>): Content[] {
-  const config = metric.getConfig();
-  const target = TARGETS.filter((key) => key in config).map((key) => `${key} ≥ ${config[key]}`);
+function pointRow({ name, metric }: Part<Chooser>): Content[] {
   const point = metric.operatingPoint();
   const keys = Object.keys(POINT_COLUMNS) as (keyof typeof POINT_COLUMNS)[];
   return [
     name,
-    target,
+    targetOf(metric),
     // Every digit: a rounded threshold could give other counts.
     point ? html`<code>score &gt; ${point.threshold}</code>` : 'none meets the target',
     ...keys.map((key) => (point ? showNumber(point[key]) : '')),
@@ -94,7 +104,7 @@ function pointRow({ name, metric }: Part<RateAtTarget>): Content[] {
 }
 
 export function operatingPointsSection(parts: readonly Part[]): Content {
-  const targets = partsLike(parts, RateAtTarget);
+  const targets = parts.filter((part): part is Part<Chooser> => choosesThreshold(part.metric));
   const rows = targets.slice(0, SHOWN.operatingPoints).map(pointRow);
   return (
     rows.length > 0 &&

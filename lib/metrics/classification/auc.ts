@@ -1,6 +1,7 @@
 import {
   badOption,
   confidence,
+  numberWhere,
   oneOf,
   optional,
   type Parsed,
@@ -17,6 +18,7 @@ import {
   type SummationMethod,
 } from '../../curves/area';
 import type { Curve } from '../../curves/curve';
+import { partialRocArea } from '../../curves/roc';
 import {
   type Bounds,
   type ConfidenceInterval,
@@ -34,6 +36,8 @@ export interface AUCOptions extends MultiLabelOptions {
   summationMethod?: SummationMethod | Capitalize<SummationMethod>;
   /** Replaces the even grid. The two ends are added, and `numThresholds` follows. */
   thresholds?: ArrayLike<number> | null;
+  /** Counts the ROC curve only up to this false positive rate, standardised as in scikit-learn. */
+  maxFpr?: number | null;
 }
 
 function inAnyCase<T extends string>(...choices: T[]): Parser<T> {
@@ -49,6 +53,7 @@ const AUC_SCHEMA = {
   curve: inAnyCase<CurveName>('ROC', 'PR', 'PRGAIN'),
   summationMethod: inAnyCase<SummationMethod>('interpolation', 'minoring', 'majoring'),
   thresholds: optional(thresholdList),
+  maxFpr: optional(numberWhere('a number above 0 and at most 1', (rate) => rate > 0 && rate <= 1)),
 } satisfies Schema<AUCOptions>;
 
 type AUCConfig = Parsed<typeof AUC_SCHEMA>;
@@ -77,15 +82,22 @@ export class AUC extends CurveMetric<AUCConfig, number[] | number[][]> {
 
   constructor(options?: AUCOptions) {
     super(withOwnGrid(readOptions(new.target.name, options, AUC_SCHEMA)));
+    const { maxFpr, curve, summationMethod } = this.options;
+    if (maxFpr !== null && (curve !== 'ROC' || summationMethod !== 'interpolation'))
+      throw badOption('maxFpr', "set only for the curve 'ROC', with 'interpolation'", maxFpr);
   }
 
   protected valueOn(curve: Curve): number {
+    const { maxFpr } = this.options;
+    if (maxFpr !== null && hasBothClasses(curve)) return partialRocArea(curve, maxFpr);
     return areaUnder(curve, this.options.curve, this.options.summationMethod);
   }
 
   #rocCurve(method: string, label: number | undefined): Curve | null {
     if (this.options.curve !== 'ROC')
       throw badOption('curve', `'ROC' for ${method}()`, this.options.curve);
+    if (this.options.maxFpr !== null)
+      throw badOption('maxFpr', `left out for ${method}()`, this.options.maxFpr);
     const curve = this.curveOf(label);
     return hasBothClasses(curve) ? curve : null;
   }

@@ -26,7 +26,7 @@ const aggregation = withDefault(
   oneOf('uniform_average', 'variance_weighted_average'),
   'uniform_average',
 );
-const classAggregation: Parser<ClassAggregation | null> = (value, name) =>
+export const classAggregation: Parser<ClassAggregation | null> = (value, name) =>
   value === null ? null : aggregation(value, name);
 
 const R2 = {

@@ -124,7 +124,34 @@ const AXES = {
 
 const HEIGHTS = { interpolation: (a, b) => (a + b) / 2, minoring: Math.min, majoring: Math.max };
 
-function area(points, { curve = 'ROC', summationMethod = 'interpolation' }) {
+const hasBothClasses = ([{ tp, fp, tn, fn }]) => tp + fn > 0 && fp + tn > 0;
+
+function partialArea(points, maxFpr) {
+  const part = overSegments(points, (a, b) => {
+    const width = Math.max(0, Math.min(fallOut(b), maxFpr) - fallOut(a));
+    const slope = ratio(recall(b) - recall(a), fallOut(b) - fallOut(a));
+    return width * (recall(a) + (slope * width) / 2);
+  });
+  return (1 + (part - maxFpr ** 2 / 2) / (maxFpr - maxFpr ** 2 / 2)) / 2;
+}
+
+function equalErrorRate(points) {
+  const excess = (point) => fallOut(point) + recall(point) - 1;
+  const at = points.findIndex((point) => excess(point) >= 0);
+  const [a, b] = points.slice(at - 1);
+  return (fallOut(a) * excess(b) - fallOut(b) * excess(a)) / (excess(b) - excess(a));
+}
+
+const widestGap = (points) => largest(points.map((x) => Math.abs(recall(x) - fallOut(x))));
+
+const bestFScore = (points, { beta = 1 }) =>
+  largest(points.map(({ tp, fp, fn }) => ratio(tp, tp + (beta ** 2 * fn + fp) / (1 + beta ** 2))));
+
+const SKETCHED = { isClosed: true, defaultMode: 'sketch' };
+const overRoc = (read) => overCurve((points) => +hasBothClasses(points) && read(points), SKETCHED);
+
+function area(points, { curve = 'ROC', summationMethod = 'interpolation', maxFpr }) {
+  if (maxFpr && hasBothClasses(points)) return partialArea(points, maxFpr);
   if (curve === 'PR' && summationMethod === 'interpolation')
     return overSegments(points, davisGoadrich);
   const [x, y] = AXES[curve];
@@ -141,6 +168,9 @@ const atTarget = (sought, held, option) =>
   );
 
 export const BINARY = {
+  KolmogorovSmirnov: overRoc(widestGap),
+  EqualErrorRate: overRoc(equalErrorRate),
+  BestFScore: overCurve(bestFScore, SKETCHED),
   TruePositives: atThresholds(({ tp }) => tp),
   FalsePositives: atThresholds(({ fp }) => fp),
   TrueNegatives: atThresholds(({ tn }) => tn),

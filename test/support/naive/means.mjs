@@ -2,6 +2,7 @@
 // options and gives a function of `updateState`'s arguments.
 import { asTensor, rowsAlong, spreadWeights, sum, valuesOf } from '../tensors.mjs';
 import { argmax, clip, EPSILON, largest, ratio, sigmoid } from './arithmetic.mjs';
+import { VALUES } from './values.mjs';
 
 const { abs, exp, fround, log, log1p, max, sqrt } = Math;
 
@@ -30,9 +31,6 @@ const overRows =
 
 const overIds = (term) => overRows(term, valuesOf);
 
-const overValues = (reduce) => () => (values, weights) =>
-  reduce(valuesOf(values), spreadWeights(weights, asTensor(values).shape));
-
 const awayFromEnds = (probability) => clip(probability, EPSILON, fround(1 - EPSILON));
 const softplus = (x) => max(x, 0) + log1p(exp(-abs(x)));
 const hinge = (y, p) => max(0, 1 - (y === 0 ? -1 : y) * p);
@@ -57,8 +55,6 @@ function covariance(a, b) {
 const MeanSquaredError = overElements((y, p) => (y - p) ** 2);
 
 export const MEANS = {
-  Sum: overValues(weightedSum),
-  Mean: overValues(weightedMean),
   MeanTensor: () => (values, weights) => {
     const { shape } = asTensor(values);
     const spread = spreadWeights(weights, shape);
@@ -67,7 +63,7 @@ export const MEANS = {
   MeanMetricWrapper:
     ({ fn, kwargs }) =>
     (yTrue, yPred, weights) =>
-      MEANS.Mean()(fn(asTensor(yTrue), asTensor(yPred), kwargs), weights),
+      VALUES.Mean({})(fn(asTensor(yTrue), asTensor(yPred), kwargs), weights),
 
   MeanSquaredError,
   RootMeanSquaredError:

@@ -1,0 +1,21 @@
+import type { ValueTerm } from '../../binding';
+import { type Batch, partsByRow } from './batch';
+import { byElement, type Layout } from './layout';
+
+/** What a metric of values reads from labels and predictions. The error is `yPred - yTrue`. */
+export type Quantity = 'yTrue' | 'yPred' | 'error' | 'absoluteError';
+
+/** Null stands for the values of a metric of one input. */
+export const termOf = (of: Quantity | null): ValueTerm =>
+  of === 'error' || of === 'absoluteError' ? of : 'value';
+
+/**
+ * Lines up the inputs of a quantity; undefined if it has no elements. A side that it does not read
+ * needs only as many rows, so that may hold strings, rows of scores or missing values.
+ */
+export function byQuantity(batch: Batch, of: Quantity | null): Layout | undefined {
+  if (of !== 'yTrue' && of !== 'yPred') return byElement(batch);
+  partsByRow(batch);
+  const side = batch[of];
+  return side.size === 0 ? undefined : byElement({ ...batch, yTrue: side, yPred: side });
+}
