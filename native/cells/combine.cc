@@ -46,7 +46,8 @@ void combineCells(CellKind kind, double* into, const double* from, size_t count)
   if (kind == CellKind::kCompensated)
     return combineStructs<CompensatedSum>(into, from, count, mergeSums);
   if (kind == CellKind::kMoments) return combineStructs<Moments>(into, from, count, mergeMoments);
-  if (kind == CellKind::kExtremes) return combineStructs<Extremes>(into, from, count, mergeExtremes);
+  if (kind == CellKind::kExtremes)
+    return combineStructs<Extremes>(into, from, count, mergeExtremes);
   for (size_t i = 0; i < count; i++) into[i] += from[i];
 }
 

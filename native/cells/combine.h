@@ -23,7 +23,7 @@ struct Extremes {
 constexpr size_t cellsOf(CellKind kind) {
   return kind == CellKind::kPlain         ? 1
          : kind == CellKind::kCompensated ? sizeof(CompensatedSum) / sizeof(double)
-         : kind == CellKind::kExtremes ? sizeof(Extremes) / sizeof(double)
+         : kind == CellKind::kExtremes    ? sizeof(Extremes) / sizeof(double)
                                           : sizeof(Moments) / sizeof(double);
 }
 

@@ -60,9 +60,12 @@ struct TweedieDeviance : NarrowTerm {
     // As in log1p, the second term undoes the rounding of a ratio near 1.
     const Floats x = log(ratio) + select(ratio < 2.0, excess - (ratio - 1.0), 0.0);
     const Floats scaled = x * c, logSlope = log(p) * b;
-    const Floats gap = expRemainder(scaled, normalExp(scaled) - 1.0) - expRemainder(x, excess) * c;
-    const Floats half = normalExp(logSlope) * select(isPositive, u * gap * (1 / (a * b)),
-                                                     p * (1 / a) - y * (1 / b));
+    const auto expOf = [&](Floats z) {
+      return normalExp(clamp(z, -kLargestExponent, kLargestExponent));
+    };
+    const Floats gap = expRemainder(scaled, expOf(scaled) - 1.0) - expRemainder(x, excess) * c;
+    const Floats half =
+        expOf(logSlope) * select(isPositive, u * gap * (1 / (a * b)), p * (1 / a) - y * (1 / b));
 
     const auto fits = (Floats(1 / kLargestInput) <= (a < 0 ? min(y, p) : p)) &
                       (max(abs(y), p) <= kLargestInput) &

@@ -60,7 +60,8 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, subtract<T>, findExtremes<T>, argmax<T>, topK<T>, addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, subtract<T>,    findExtremes<T>,
+                                 argmax<T>,  topK<T>,    addClassSums<T>};
 
 }  // namespace
 
@@ -68,8 +69,9 @@ constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, subtract<T>, findExtrem
 // Counting is bound by scalar loads and stores, and measured faster beside 256-bit vectors.
 using avx2::kKeyKernels;
 #else
-const KeyKernels kKeyKernels{gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>, valueKeys<float>, valueKeys<double>,
-                             pairKeys, count,   countFewCuts};
+const KeyKernels kKeyKernels{
+    gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>, valueKeys<float>, valueKeys<double>,
+    pairKeys, count,   countFewCuts};
 #endif
 
 // Constants only, so that loading the addon runs no code built for this instruction set.

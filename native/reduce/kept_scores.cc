@@ -163,7 +163,8 @@ class KeepTask : public Task {
 
 class KeptScores : public Reduction {
  public:
-  KeptScores(const Rules& own, const ColumnOptions& columns, Quantity quantity) : Reduction(own), columns_(columns), quantity_(quantity) {}
+  KeptScores(const Rules& own, const ColumnOptions& columns, Quantity quantity)
+      : Reduction(own), columns_(columns), quantity_(quantity) {}
 
   bool isLinearInWeights() const override { return false; }
 

@@ -10,7 +10,8 @@ namespace {
 // Reads a tile of the batch at a time, so that gathering one column from it stays in cache.
 class MomentSummer : public Worker {
  public:
-  MomentSummer(const Batch& batch, Shard& shard, Validator& validator, Quantity quantity, double* sums)
+  MomentSummer(const Batch& batch, Shard& shard, Validator& validator, Quantity quantity,
+               double* sums)
       : kernels_(shard.kernels),
         validator_(validator),
         columns_(batch.columns),
@@ -113,7 +114,8 @@ class ColumnMoments : public Reduction {
     return sumTask(batch, {batch.predictions.size, 1, batch.columns}, CellKind::kMoments,
                    batch.columns * cellsOf(CellKind::kMoments),
                    [this, &batch](Shard& shard, Validator& validator, double* sums) {
-                     return std::make_unique<MomentSummer>(batch, shard, validator, quantity_, sums);
+                     return std::make_unique<MomentSummer>(batch, shard, validator, quantity_,
+                                                           sums);
                    });
   }
 
@@ -123,6 +125,8 @@ class ColumnMoments : public Reduction {
 
 }  // namespace
 
-ReductionPtr moments(const Rules& rules, Quantity quantity) { return std::make_unique<ColumnMoments>(rules, quantity); }
+ReductionPtr moments(const Rules& rules, Quantity quantity) {
+  return std::make_unique<ColumnMoments>(rules, quantity);
+}
 
 }  // namespace streamscore

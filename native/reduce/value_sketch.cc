@@ -9,7 +9,8 @@ template <class T>
 class ValueKeys : public KeyMaker {
  public:
   ValueKeys(const Batch& batch, Shard& shard, Quantity quantity)
-      : kernel_(forType<T>(shard.kernels.keys->floatValueKeys, shard.kernels.keys->doubleValueKeys)),
+      : kernel_(
+            forType<T>(shard.kernels.keys->floatValueKeys, shard.kernels.keys->doubleValueKeys)),
         reader_(batch, shard, quantity) {}
 
   bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys keys) override {

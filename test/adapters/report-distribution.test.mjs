@@ -8,15 +8,18 @@ async function open(metric) {
   return (selector) => [...document.querySelectorAll(selector)];
 }
 
-test.each(['sketch', 'exact'])('quantiles that share a state share a histogram: %s', async (mode) => {
-  const set = new MetricSet({ a: new Quantile({ mode }), b: new Quantile({ mode, q: [0.9] }) });
-  const all = await open(set.updateState([0, 0, 0, 10]));
-  expect(all('.distribution')).toHaveLength(1);
-  expect(all('.distribution')[0].textContent).toContain('50%: 0 · 90%: 10');
-  const heights = all('.distribution rect').map((bar) => +bar.getAttribute('height'));
-  expect(heights.filter(Boolean)).toHaveLength(2);
-  expect(heights[0] / heights.at(-1)).toBeCloseTo(3);
-});
+test.each(['sketch', 'exact'])(
+  'quantiles that share a state share a histogram: %s',
+  async (mode) => {
+    const set = new MetricSet({ a: new Quantile({ mode }), b: new Quantile({ mode, q: [0.9] }) });
+    const all = await open(set.updateState([0, 0, 0, 10]));
+    expect(all('.distribution')).toHaveLength(1);
+    expect(all('.distribution')[0].textContent).toContain('50%: 0 · 90%: 10');
+    const heights = all('.distribution rect').map((bar) => +bar.getAttribute('height'));
+    expect(heights.filter(Boolean)).toHaveLength(2);
+    expect(heights[0] / heights.at(-1)).toBeCloseTo(3);
+  },
+);
 
 test('says that a far tail is left out', async () => {
   const values = Float32Array.from({ length: 1000 }, (_, i) => (i ? i % 50 : 1e9));

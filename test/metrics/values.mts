@@ -17,8 +17,16 @@ expectTypeOf(median.result()).toEqualTypeOf<number>();
 expectTypeOf(tail.result()).toEqualTypeOf<number[]>();
 expectTypeOf(drift(median, tail).psi).toEqualTypeOf<number>();
 
-const ofPairs = new MetricSet({ rows: new RowCount(), auc: new AUC(), top: new Max({ of: 'yPred' }) });
+const ofPairs = new MetricSet({
+  rows: new RowCount(),
+  auc: new AUC(),
+  top: new Max({ of: 'yPred' }),
+});
 // @ts-expect-error RowCount takes what the others do.
 ofPairs.updateState(y, y, y).updateState(y);
 const ofValues = new MetricSet({ rows: new RowCount(), mean: new Mean(), q: new Quantile() });
-expectTypeOf(ofValues.updateState(y).result()).toEqualTypeOf<{ rows: number; mean: number; q: number }>();
+expectTypeOf(ofValues.updateState(y).result()).toEqualTypeOf<{
+  rows: number;
+  mean: number;
+  q: number;
+}>();
