@@ -61,7 +61,7 @@ function fieldsOf(batch: unknown): EvaluationBatch {
   return isArrow ? Object.fromEntries(FIELDS.map((name) => [name, field(name)])) : batch;
 }
 
-function argumentsOf(batch: unknown, { keys: depth, inputs }: Arity): unknown[] {
+function argumentsOf(batch: unknown, { keys: depth, inputs, fitsAnyInputs }: Arity): unknown[] {
   const { yTrue, yPred, values, sampleWeight, keys } = fieldsOf(batch);
   if (depth > 1 && !(Array.isArray(keys) && keys.length === depth))
     throw refusal(
@@ -71,6 +71,7 @@ function argumentsOf(batch: unknown, { keys: depth, inputs }: Arity): unknown[] 
       show(keys),
     );
   const leading = depth > 1 ? (keys as Keys[]) : depth === 1 ? [keys] : [];
+  if (fitsAnyInputs) return [...leading, values ?? yTrue];
   return inputs === 1
     ? [...leading, values, sampleWeight]
     : [...leading, yTrue, yPred, sampleWeight];

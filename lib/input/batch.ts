@@ -19,7 +19,7 @@ export interface Batch<Part extends Column = Tensor> {
 export interface Arity {
   readonly keys: number;
   readonly inputs: 1 | 2;
-  /** If so it reads no value, and in a set takes whatever the other members do. */
+  /** If so it needs only the length of the first input, and in a set takes what the others do. */
   readonly fitsAnyInputs?: boolean;
 }
 
@@ -30,12 +30,13 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 }
 
 /** The arguments of `updateState` after the keys. */
-export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
+export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
+  const { keys, inputs, fitsAnyInputs } = arity;
   const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
   return {
     yTrue,
     yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
-    sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
+    sampleWeight: fitsAnyInputs ? undefined : readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
   };
 }

@@ -1,7 +1,7 @@
 import type { GroupIds, Groups } from '../engine/groups';
 import { State } from '../engine/state';
 import type { Update } from '../engine/update';
-import { type Arity, type Batch, partsByRow } from '../input/batch';
+import type { Arity, Batch } from '../input/batch';
 import { savedNumbers } from '../serial/saved';
 
 const ANY_INPUTS: Arity = { keys: 0, inputs: 1, fitsAnyInputs: true };
@@ -26,9 +26,7 @@ export class RowCounts extends State<number> {
     return 2 ** 30;
   }
 
-  stage(batch: Batch, { ids, partition }: Groups, update: Update): void {
-    // Where there are two inputs, the metrics that read them decide how they line up.
-    if (batch.yTrue === batch.yPred) partsByRow(batch);
+  stage(_batch: Batch, { ids, partition }: Groups, update: Update): void {
     this.#stageRows(ids, partition.sizes, update);
   }
 

@@ -2,6 +2,7 @@ import {
   Accuracy,
   AUC,
   deserialize,
+  evaluate,
   Mean,
   MetricSet,
   RowCount,
@@ -16,8 +17,12 @@ const beside = (other) => new MetricSet({ count: new RowCount(), other });
 test('counts entries of the first axis, whatever their values and weights', () => {
   const metric = new RowCount().updateState({ data: new Float32Array(6), shape: [2, 3] }, [0, 5]);
   expect(metric.updateState(['a', null]).updateState(NaN).updateState([]).result()).toBe(5);
-  expect(() => metric.updateState([1, 2, 3], [1, 2])).toThrow(refusal('ERR_SHAPE'));
-  expect(metric.result()).toBe(5);
+});
+
+test('takes labels and predictions when it is alone', async () => {
+  const metric = new RowCount().updateState(['a'], ['b'], [2]);
+  await evaluate(metric, [{ yTrue: [0, 1], yPred: [0.5, 0.5] }, { values: [7] }]);
+  expect(metric.result()).toBe(4);
 });
 
 test('joins sets of one input and of two, from inside wrappers too', () => {

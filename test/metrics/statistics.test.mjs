@@ -131,6 +131,19 @@ describe('TweedieDeviance', () => {
     }
   });
 
+  test.each([-2, 1.001, 1.5, 1.999, 3])('keeps its digits in float32 with the power %d', (power) => {
+    for (const p of [1e-20, 0.003, 7, 1e6, 1e20]) {
+      for (const ratio of [1e-9, 0.1, 0.7, 0.999, 1.001, 2.5, 300]) {
+        const [single, double] = [Float32Array, Float64Array].map((Type) =>
+          new s.TweedieDeviance({ power })
+            .updateState(Type.of(Math.fround(p * ratio)), Type.of(Math.fround(p)))
+            .result(),
+        );
+        expectClose(single / double, 1, 5e-6, `${p} times ${ratio}`);
+      }
+    }
+  });
+
   test('refuses at once a small batch whose term overflows', () => {
     const metric = new s.TweedieDeviance({ power: 9 }).updateState([1], [1]);
     expect(() => metric.updateState([1], [1e-60])).toThrow(refusal('ERR_VALUE'));

@@ -33,7 +33,7 @@ function rangeOf(distribution: Distribution): [low: number, high: number] {
 function binsOf(distribution: Distribution, low: number, high: number) {
   const { values, boundsOf } = distribution;
   const size = Math.max(Math.abs(low), Math.abs(high));
-  const bucket = size - boundsOf(size).lower;
+  const bucket = 2 * (size - boundsOf(size).lower);
   const least = Math.max(high / BINS - low / BINS, bucket, size * 2 ** -50, 2 ** -1000);
   const width = 2 ** Math.ceil(Math.log2(low === high ? size / 16 || 1 : least));
   const first = Math.floor(low / width);
@@ -64,11 +64,13 @@ function distributionFigure(sharing: readonly Part<AnyQuantile>[], { Plot, draw 
   const marks = quantilesOf(distribution, qs).map((value, i) => ({ value, q: percent(qs[i]) }));
   const drawn = marks.filter(({ value }) => value >= domain[0] && value <= domain[1]);
   const label = AXES[`${sharing[0].metric.getConfig().of}`] ?? 'Value';
-  const isTerse = Math.max(...domain.map(Math.abs)) >= 1e5 || domain[1] - domain[0] < 1e-3;
+  const size = Math.max(...domain.map(Math.abs));
+  const isTerse = size >= 1e5 || domain[1] - domain[0] < 1e-3;
   const plot = draw({
     ...SIZE,
+    marginLeft: 58,
     ariaLabel: `Distribution of the ${label.toLowerCase()}`,
-    x: { domain, ticks: isTerse ? 3 : 5, tickFormat: isTerse ? '~e' : undefined, ...axis(label) },
+    x: { domain, ticks: isTerse || size >= 1e3 ? 3 : 4, tickFormat: isTerse ? '~e' : undefined, ...axis(label) },
     y: { ticks: 5, grid: true, tickFormat: '~%', insetTop: 14 * drawn.length, ...axis('Share') },
     marks: [
       Plot.rectY(bins, { x1: 'from', x2: 'to', y: 'share', fill: COLORS[0], insetLeft: 0.5 }),

@@ -5,7 +5,7 @@ import { Metric, type Values } from '../metric';
 
 /**
  * The number of entries of the first axis, whatever their weights and values: rows that other
- * metrics mask or skip count too. Alone it takes `(values)`; in a set, whatever the others take.
+ * metrics mask or skip count too. Alone it reads only its first input. It joins any set.
  *
  * @example
  * const set = new MetricSet({ rows: new RowCount(), accuracy: new Accuracy() });
