@@ -23,6 +23,7 @@ export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
 export type { ClassName } from './input/class-names';
 export type { Keys, SliceKey } from './input/keys';
+export type { Quantity } from './input/quantity';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
@@ -38,6 +39,7 @@ export type {
 } from './metrics/classification/agreement';
 export type { AUCOptions } from './metrics/classification/auc';
 export type { ScoreAverage } from './metrics/classification/averaging';
+export type { BestFScoreOptions } from './metrics/classification/best-threshold';
 export type {
   BrierScoreOptions,
   CalibrationErrorOptions,
@@ -99,9 +101,14 @@ export {
   type Values,
 } from './metrics/metric';
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
+export type { ExplainedVarianceOptions } from './metrics/regression/covariation';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
+export type { PinballLossOptions, TweedieDevianceOptions } from './metrics/regression/losses';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
 export type { MeanOptions } from './metrics/term-metric';
+export { type Drift, drift } from './metrics/values/drift';
+export type { QuantileMode, QuantileOptions } from './metrics/values/quantile';
+export type { ValueOptions } from './metrics/values/value-metric';
 export type { SliceLabel } from './results/parts';
 export { type MetricRecord, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';

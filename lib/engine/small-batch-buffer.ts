@@ -67,10 +67,10 @@ class HeldColumn {
     this.#high = LARGEST_VALUE;
     this.#isWhole = false;
     this.#named = domains.filter(({ accepts }) => accepts);
-    for (const { low, high, whole = false, accepts } of domains) {
+    for (const { low, high, safe, whole = false, accepts } of domains) {
       if (accepts) continue;
-      this.#low = Math.max(this.#low, low);
-      this.#high = Math.min(this.#high, high);
+      this.#low = Math.max(this.#low, low, safe?.low ?? low);
+      this.#high = Math.min(this.#high, high, safe?.high ?? high);
       this.#isWhole ||= whole;
     }
   }

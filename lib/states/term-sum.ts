@@ -69,6 +69,7 @@ export class TermSum<Spec extends TermSpec = TermSpec> extends DenseTable<Spec, 
   protected plan(batch: Batch): Plan | undefined {
     const { term, averagesSamples } = this.spec;
     const layout = layoutOf(term, batch);
+    if (!layout) return undefined;
     const divisor = averagesSamples ? sizeOf(layout.shape) / (layout.shape[0] ?? 1) : 1;
     const readsIds =
       'row' in term && (term.sparse || (term.forIds && holdsIdsOfRows(batch, term.axis)));

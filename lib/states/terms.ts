@@ -1,4 +1,5 @@
 // What a `TermSum` adds up, and how a batch is laid out for that.
+
 import type { ElementTerm, LabelWatch, RowTerm, TermParameters } from '../../binding';
 import { hasWarned, warnOnce } from '../base/warnings';
 import type { Batch } from '../input/batch';
@@ -15,6 +16,7 @@ import {
   withExactNames,
 } from '../input/labels';
 import { byElement, byRow, type Layout, operandOf } from '../input/layout';
+import { byQuantity } from '../input/quantity';
 import { asCodes } from '../input/recoding';
 import { byScore, type ScoreReading, softmaxOf } from '../input/score-layout';
 
@@ -30,6 +32,8 @@ interface CommonTerm extends TermParameters {
 export interface ElementwiseTerm extends CommonTerm {
   readonly element: ElementTerm;
   readonly inputs?: 1;
+  /** The only one of two inputs that it reads. */
+  readonly side?: 'yTrue' | 'yPred';
   /** If the labels are truth values. */
   readonly scores?: ScoreReading;
   readonly areLogits?: boolean;
@@ -60,10 +64,11 @@ export const EQUAL: ElementwiseTerm = {
   predictions: ANY_NUMBER,
 };
 
-export function layoutOf(term: Term, batch: Batch): Layout {
+/** Undefined if the term finds nothing to read. */
+export function layoutOf(term: Term, batch: Batch): Layout | undefined {
   if ('row' in term) return ofRows(term, batch);
   if (term.scores) return byScore(batch, term.scores, term.areLogits ?? false);
-  if (term.element !== 'equal') return byElement(batch);
+  if (term.element !== 'equal') return byQuantity(batch, term.side ?? null, term.classes);
   if (term.classes) warnOfScores(batch);
   return ofClassPairs(batch, term.classes, (pairs) => byElement(pairs), comparablePairs);
 }

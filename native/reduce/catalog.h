@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "reduce/quantity.h"
 #include "reduce/slot_reader.h"
 
 namespace streamscore {
@@ -37,14 +38,16 @@ using ReductionPtr = std::unique_ptr<Reduction>;
 
 ReductionPtr histogram(const Rules&, const HistogramOptions&);
 ReductionPtr sketch(const Rules&, const ColumnOptions&);
-ReductionPtr keptScores(const Rules&, const ColumnOptions&);
+ReductionPtr keptScores(const Rules&, const ColumnOptions&, Quantity);
 ReductionPtr confusion(const Rules&);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
 ReductionPtr elementSum(const Rules&, const std::string& term, TermParameters);
 ReductionPtr rowSum(const Rules&, const std::string& term, TermParameters);
 ReductionPtr classSums(const Rules&, const ClassOptions&);
 ReductionPtr tensorSums(const Rules&);
-ReductionPtr moments(const Rules&);
+ReductionPtr moments(const Rules&, Quantity);
+ReductionPtr extremes(const Rules&, Quantity);
+ReductionPtr valueSketch(const Rules&, Quantity);
 ReductionPtr ranking(const Rules&, const RankingOptions&);
 
 }  // namespace streamscore

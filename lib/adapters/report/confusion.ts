@@ -4,7 +4,8 @@ import { read } from '../../engine/store';
 import { ThresholdedMetric, type Thresholds } from '../../metrics/classification/thresholded';
 import { type AnyMetric, SOURCE, stateOf } from '../../metrics/metric';
 import type { Confusion } from '../../states/confusion';
-import { ConfusionCounts } from '../../states/confusion-counts';
+import { PairTable } from '../../states/confusion-counts';
+import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { classNamer, mostFrequent } from './classes';
 import { axis, COLORS, figure, note, SIZE } from './figure';
 import { clip, leftOut, SHOWN, showNumber } from './format';
@@ -44,7 +45,9 @@ function matrixOfClasses(metric: AnyMetric): Matrix {
 }
 
 function matrixAtThreshold(metric: ThresholdedMetric<Thresholds>): Matrix {
-  const { thresholds, topK, fromLogits } = metric.getConfig();
+  const { thresholds, topK, fromLogits, posLabel, classId } = metric.getConfig();
+  const positive = posLabel ?? (typeof classId === 'string' ? classId : null);
+  const classes = positive === null ? ['0', '1'] : ['other', clip(String(positive))];
   const given = [thresholds ?? (topK ? [] : 0.5)].flat();
   const rules = [
     topK && `a place in the top ${topK}`,
@@ -55,11 +58,11 @@ function matrixAtThreshold(metric: ThresholdedMetric<Thresholds>): Matrix {
     [metric.falseNegatives[0], metric.truePositives[0]],
   ];
   return {
-    classes: ['0', '1'],
+    classes,
     weights,
     support: weights.map(([left, right]) => left + right),
     caveat: [
-      note(`Predicted 1 means ${rules.filter(Boolean).join(' and ')}.`),
+      note(`Predicted ${classes[1]} means ${rules.filter(Boolean).join(' and ')}.`),
       leftOut('the first', 1, given.length, 'thresholds'),
     ],
   };
@@ -136,7 +139,7 @@ function onePerState(parts: readonly Part[], test: (metric: AnyMetric) => boolea
   return [...byState.values()];
 }
 
-const countsClasses = (metric: AnyMetric): boolean => stateOf(metric) instanceof ConfusionCounts;
+const countsClasses = (metric: AnyMetric): boolean => stateOf(metric) instanceof PairTable;
 
 export const reportingParts = (parts: readonly Part[]): Part[] =>
   onePerState(parts, (metric) => countsClasses(metric) && 'report' in metric);
@@ -147,7 +150,8 @@ export function confusionFigures(parts: readonly Part[], plotter: Plotter): Cont
     ...onePerState(parts, countsClasses),
     ...onePerState(
       parts,
-      (metric) => metric instanceof ThresholdedMetric && !countsClasses(metric),
+      (metric) =>
+        metric instanceof ThresholdedMetric && stateOf(metric) instanceof ThresholdHistogram,
     ),
   ];
   return all.slice(0, SHOWN.matrices).map(({ name, metric }, i) => {

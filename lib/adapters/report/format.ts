@@ -13,6 +13,7 @@ export const SHOWN = {
   classes: 20,
   classRows: 100,
   matrices: 4,
+  distributions: 6,
   slices: 50,
   columns: 12,
   sliceTables: 8,

@@ -2,6 +2,7 @@
 // options and gives a function of `updateState`'s arguments.
 import { asTensor, rowsAlong, spreadWeights, sum, valuesOf } from '../tensors.mjs';
 import { argmax, clip, EPSILON, largest, ratio, sigmoid } from './arithmetic.mjs';
+import { VALUES } from './values.mjs';
 
 const { abs, exp, fround, log, log1p, max, sqrt } = Math;
 
@@ -29,9 +30,6 @@ const overRows =
   };
 
 const overIds = (term) => overRows(term, valuesOf);
-
-const overValues = (reduce) => () => (values, weights) =>
-  reduce(valuesOf(values), spreadWeights(weights, asTensor(values).shape));
 
 const awayFromEnds = (probability, epsilon = EPSILON) =>
   clip(probability, epsilon, fround(1 - epsilon));
@@ -67,8 +65,6 @@ const brierOfElements = overElements(
 const brierOfRows = overRows((y, p) => sum(y, (label, i) => (label - p[i]) ** 2));
 
 export const MEANS = {
-  Sum: overValues(weightedSum),
-  Mean: overValues(weightedMean),
   MeanTensor: () => (values, weights) => {
     const { shape } = asTensor(values);
     const spread = spreadWeights(weights, shape);
@@ -77,7 +73,7 @@ export const MEANS = {
   MeanMetricWrapper:
     ({ fn, kwargs }) =>
     (yTrue, yPred, weights) =>
-      MEANS.Mean()(fn(asTensor(yTrue), asTensor(yPred), kwargs), weights),
+      VALUES.Mean({})(fn(asTensor(yTrue), asTensor(yPred), kwargs), weights),
 
   MeanSquaredError,
   RootMeanSquaredError:
