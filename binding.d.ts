@@ -30,6 +30,8 @@ export interface Strided {
   readonly shape: readonly number[];
   readonly strides: readonly number[];
   readonly format?: HalfFormat | undefined;
+  /** For ragged labels or predictions: where each row begins, less the first, and the last ends. */
+  readonly offsets?: Float64Array;
 }
 
 export type Operand = NumericArray | Strided;
@@ -89,6 +91,17 @@ export type RowTerm =
   | 'pearson'
   | 'concordance';
 
+/** Defined in native/ranking/measures.cc. */
+export type QueryMeasure =
+  | 'ndcg'
+  | 'exponentialNdcg'
+  | 'reciprocalRank'
+  | 'averagePrecision'
+  | 'precision'
+  | 'recall'
+  | 'hit'
+  | 'auc';
+
 interface ColumnOptions {
   /** Gives each group a slot for each column, instead of one slot. */
   perColumn?: boolean;
@@ -129,9 +142,14 @@ export type Reduction =
   /** A slot for each column: the ten fields of `Moments` in native/kernels/kernels.h. */
   | { kind: 'moments' }
   /**
+   * The cells of a `rowSum` for the queries that have a value, and then for the others. Either side
+   * may be ragged. With `fromSortedIds`, the extras are the grades of the labels' ids.
+   */
+  | { kind: 'querySums'; measure: QueryMeasure; k: number | null; fromSortedIds: boolean }
+  /**
    * True positives, false positives, false negatives, summed average precision, weight, and the
-   * weight of rows with no label. Without `k` the predictions are ids, best first. With extras the
-   * rows of labels are ragged, and those are their offsets.
+   * weight of rows with no label. Without `k` the predictions are ids, best first. The labels may
+   * be ragged.
    */
   | { kind: 'ranking'; k: number | null; classId: number | null };
 
@@ -247,6 +265,11 @@ export interface Addon {
   sortRows(grouping: Grouping, order: Uint32Array): Float64Array;
   /** Copies the rows that `order` lists. */
   takeRows(from: NumericArray, order: Uint32Array, to: NumericArray): void;
+  /**
+   * Copies offsets, shifted so that `to[0]` stays as it is. Returns the index of the first that
+   * falls or is no integer, or -1.
+   */
+  copyOffsets(from: NumericArray, to: Float64Array): number;
   /** Writes `value` over each group of `width` elements whose bit in `bitmap` is 0. */
   fillUnset(
     target: FloatArray,

@@ -102,6 +102,19 @@ export class Data {
     };
   }
 
+  /**
+   * Even scores, of which a tenth are relevant, with grades from 1 to 3. High scores are more often.
+   * @param {number} queries
+   * @param {number} width
+   */
+  queries(queries, width) {
+    const length = queries * width;
+    const scores = this.#column('query scores', (random) => random(), length);
+    const gradeAt = (/** @type {() => number} */ random, /** @type {number} */ i) =>
+      random() < 0.2 * scores[i] ? 1 + Math.floor(3 * random()) : 0;
+    return { labels: this.#column('grades', gradeAt, length), scores, width };
+  }
+
   /** @param {number} width Rows of that many scores, with a label for each score. */
   table(width) {
     return prefix({ ...this.uniform(), width }, this.length);

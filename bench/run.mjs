@@ -12,6 +12,7 @@ import { curves } from './suites/curves.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
 import { memory } from './suites/memory.mjs';
+import { ranking } from './suites/ranking.mjs';
 import { servers } from './suites/servers.mjs';
 import { sizes } from './suites/sizes.mjs';
 import { tensorflow1 } from './suites/tensorflow1.mjs';
@@ -36,6 +37,7 @@ const SUITES = {
   curves,
   tensorflow1,
   composed,
+  ranking,
   servers,
   http,
 };

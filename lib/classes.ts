@@ -41,6 +41,15 @@ export {
   TrueNegatives,
   TruePositives,
 } from './metrics/classification/thresholded';
+export {
+  GroupAUC,
+  HitRate,
+  MeanAveragePrecision,
+  MeanReciprocalRank,
+  NDCG,
+  PrecisionAtK,
+  RecallAtK,
+} from './metrics/ranking/ranking';
 export { Mean, MeanMetricWrapper, MeanTensor, Sum } from './metrics/reduction';
 export {
   LogCoshError,

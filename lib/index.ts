@@ -21,6 +21,7 @@ export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
 export type { Keys, SliceKey } from './input/keys';
+export type { ItemId, Judgments, Queries, QueryLabels, RaggedView } from './input/read-ragged';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
@@ -79,6 +80,8 @@ export {
   type Revivers,
   type Values,
 } from './metrics/metric';
+export type { QueryInputs, RankingOptions } from './metrics/ranking/query-metric';
+export type { Gain, NDCGOptions } from './metrics/ranking/ranking';
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';

@@ -29,6 +29,7 @@ import { timer, turn } from '../race.mjs';
  * @typedef {object} QueryEngine
  * @property {string} name
  * @property {(keys: Int32Array, batch: Batch) => Promise<Entry[]>} enter One entry for each form.
+ * @property {(batch: Batch) => Promise<Entry[]>} enterQueries NDCG@10 plus MRR; Polars alone has it.
  * @property {() => unknown} release
  */
 

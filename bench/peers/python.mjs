@@ -107,6 +107,7 @@ export async function startPython(interpreter = ownInterpreter()) {
   const engines = ['Polars', 'DuckDB'].map((name) => ({
     name,
     enter: (keys, batch) => enter(name.toLowerCase(), null, batch, [keys, ...arraysOf(batch)]),
+    enterQueries: (batch) => enter(`${name.toLowerCase()} ranking`, null, batch),
     release,
   }));
 

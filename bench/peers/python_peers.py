@@ -68,6 +68,60 @@ def polars_forms(_, arrays):
     return [form("streaming"), form("in-memory")]
 
 
+def polars_ranking_forms(_, arrays):
+    """The mean NDCG@10 plus the mean reciprocal rank."""
+    import polars as pl
+
+    grades, scores = arrays
+    queries, width = scores.shape
+    ids = np.repeat(np.arange(queries, dtype=np.int32), width)
+    frame = pl.DataFrame({"query": ids, "y": grades.ravel(), "p": scores.ravel()})
+    y, p = pl.col("y"), pl.col("p")
+    best = y.top_k_by(p, 10)
+    first_rank = (p > p.filter(y > 0).max()).sum() + 1
+
+    def dcg(name):
+        places = (pl.col(name).list.get(i) / np.log2(i + 2) for i in range(10))
+        return pl.sum_horizontal(places)
+
+    query = (
+        frame.lazy()
+        .set_sorted("query")
+        .group_by("query")
+        .agg(best=best, ideal=y.top_k(10).sort(descending=True), rank=first_rank, top=y.max())
+        .select(
+            pl.when(pl.col("top") > 0)
+            .then(dcg("best") / dcg("ideal") + 1 / pl.col("rank"))
+            .otherwise(0)
+            .mean()
+        )
+    )
+
+    # Only the relevant rows matter, once each knows its rank.
+    def dcg_at(rank):
+        return pl.when(pl.col(rank) <= 10).then(y / (pl.col(rank) + 1).log(2)).sum()
+
+    by_rank = (
+        frame.lazy()
+        .set_sorted("query")
+        .with_columns(rank=p.rank("ordinal", descending=True).over("query"))
+        .filter(y > 0)
+        .with_columns(ideal=y.rank("ordinal", descending=True).over("query"))
+        .group_by("query")
+        .agg(value=dcg_at("rank") / dcg_at("ideal") + 1 / pl.col("rank").min())
+        .select(pl.col("value").sum() / queries)
+    )
+
+    def form(name, plan, engine):
+        def call():
+            return plan.collect(engine=engine).item()
+
+        return f"{name}, {engine}", call, call()
+
+    plans = {"top k": query, "ranks": by_rank}
+    return [form(*each, engine) for each in plans.items() for engine in ("streaming", "in-memory")]
+
+
 def duckdb_forms(_, arrays):
     import duckdb
 
@@ -94,6 +148,7 @@ FORMS = {
     "keras": keras_forms,
     "sklearn": sklearn_forms,
     "polars": polars_forms,
+    "polars ranking": polars_ranking_forms,
     "duckdb": duckdb_forms,
 }
 

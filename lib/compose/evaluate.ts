@@ -3,14 +3,15 @@ import { refusal, show, ValueError } from '../base/errors';
 import { abortSignal, callable, optional, readOptions } from '../base/options';
 import { type Arity, readBatch, rowsOf } from '../input/batch';
 import type { Keys } from '../input/keys';
-import type { Input, Labels } from '../input/read';
+import type { Input } from '../input/read';
+import type { Queries, QueryLabels } from '../input/read-ragged';
 import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
 import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
 
 export interface EvaluationBatch {
-  yTrue?: Labels;
-  yPred?: Labels;
+  yTrue?: QueryLabels;
+  yPred?: Queries;
   /** Instead of those two, for `Sum`, `Mean` and `MeanTensor`. */
   values?: Input;
   sampleWeight?: Input | null;

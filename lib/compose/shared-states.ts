@@ -44,7 +44,8 @@ export class SharedStates extends State<Place<SharedStates>> {
       mergeKeys.push([name, className, state.mergeKey]);
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
-    const arity = { keys, inputs: states[0].arity.inputs };
+    const isRagged = states.some((state) => state.arity.isRagged);
+    const arity = { keys, inputs: states[0].arity.inputs, isRagged };
     return new SharedStates({ places, owners, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 

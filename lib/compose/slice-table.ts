@@ -32,8 +32,8 @@ export class SliceTable extends State<Place<SliceTable>> {
   }
 
   override get arity(): Arity {
-    const { keys, inputs } = this.inner.arity;
-    return { keys: keys + 1, inputs };
+    const { arity } = this.inner;
+    return { ...arity, keys: arity.keys + 1 };
   }
 
   override get pieceSize(): number {

@@ -2,13 +2,13 @@ import type { Operand } from '../../binding';
 import { refusal, ValueError } from '../base/errors';
 import { contains, type Domain, FINITE, WEIGHTS } from '../input/domains';
 import { indexIn, type Layout } from '../input/layout';
+import { Ragged } from '../input/ragged';
 import { sizeOf, type Tensor } from '../input/tensor';
 import type { Checks } from './reducer';
 
 /** The elements of an operand that belong to a unit. */
-function spanOf(operand: Operand, layout: Layout, unit: number): [begin: number, end: number] {
-  const offsets = layout.batch.yTrue.origin?.offsets;
-  if (offsets && operand === layout.labels) return [offsets[unit], offsets[unit + 1]];
+function spanOf(tensor: Tensor, operand: Operand, layout: Layout, unit: number): [begin: number, end: number] {
+  if (tensor instanceof Ragged) return tensor.spanOf(unit);
   const size = 'strides' in operand ? sizeOf(operand.shape) : operand.length;
   const width = size / sizeOf(layout.shape);
   return [unit * width, (unit + 1) * width];
@@ -16,6 +16,8 @@ function spanOf(operand: Operand, layout: Layout, unit: number): [begin: number,
 
 /** A kernel says only which unit failed. This looks at that unit again to say why. */
 export function explain(layout: Layout, unit: number, checks: Checks): ValueError {
+  const known = layout.faultIn?.(unit);
+  if (known) return known;
   const { yTrue, yPred, sampleWeight, normalizer } = layout.batch;
   const inputs: [Tensor | undefined, Operand | undefined, Domain][] = [
     [sampleWeight, layout.weights, WEIGHTS],
@@ -25,7 +27,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
   ];
   for (const [tensor, operand, domain] of inputs) {
     if (!tensor || !operand) continue;
-    const [begin, end] = spanOf(operand, layout, unit);
+    const [begin, end] = spanOf(tensor, operand, layout, unit);
     for (let nth = begin; nth < end; nth++) {
       const index = indexIn(operand, nth);
       const value = tensor.numberAt(index);
@@ -40,7 +42,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
       );
     }
   }
-  const [first] = spanOf(layout.predictions, layout, unit);
+  const [first] = spanOf(yPred, layout.predictions, layout, unit);
   const where = yPred.showElement(indexIn(layout.predictions, first));
   const fault = checks.otherFault ?? 'is too large to sum';
   return new ValueError(

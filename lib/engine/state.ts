@@ -5,6 +5,7 @@ import type { GroupIds, Groups } from './groups';
 import type { Update } from './update';
 
 export const LABELS_AND_PREDICTIONS: Arity = { keys: 0, inputs: 2 };
+export const RAGGED_ROWS: Arity = { keys: 0, inputs: 2, isRagged: true };
 export const VALUES: Arity = { keys: 0, inputs: 1 };
 
 /** One group of a state: all that a metric, a slice or a member remembers. */

@@ -24,6 +24,7 @@ export interface Chunk {
   readonly variadicBuffers: readonly Uint8Array[];
   readonly children: readonly Chunk[];
   readonly dictionary?: Dictionary;
+  slice(offset: number, length: number): Chunk;
 }
 
 export const TYPE = {

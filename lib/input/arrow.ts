@@ -78,7 +78,7 @@ export class ArrowColumn implements Column {
   #current = 0;
 
   constructor(
-    vector: ArrowVector,
+    vector: Omit<ArrowVector, 'getChildAt'>,
     readonly name: string,
     role: 'values' | 'keys' = 'values',
   ) {

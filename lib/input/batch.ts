@@ -1,7 +1,9 @@
 import { refusal, showShape } from '../base/errors';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
+import { Ragged } from './ragged';
 import { readColumn, readLabels } from './read';
+import { readRagged } from './read-ragged';
 import { type Column, sizeOf, Tensor } from './tensor';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
@@ -19,6 +21,8 @@ export interface Batch<Part extends Column = Tensor> {
 export interface Arity {
   readonly keys: number;
   readonly inputs: 1 | 2;
+  /** Whether the rows of labels and predictions may differ in length. */
+  readonly isRagged?: boolean | undefined;
 }
 
 export const NO_KEYS: readonly never[] = [];
@@ -28,11 +32,13 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 }
 
 /** The arguments of `updateState` after the keys. */
-export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
-  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
+export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
+  const { keys, inputs } = arity;
+  const read = arity.isRagged ? readRagged : readLabels;
+  const yTrue = read(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
+    yPred: inputs === 1 ? yTrue : read(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
   };
@@ -51,10 +57,14 @@ export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column>
   withKeys(readInputs(args, arity), args, arity);
 
 export const elementsOf = ({ yTrue, yPred }: Batch<Column>): number =>
-  Math.max(sizeOf(yTrue.shape), sizeOf(yPred.shape));
+  Math.max(sizeOf(yTrue.shape) + (yTrue.itemCount ?? 0), sizeOf(yPred.shape) + (yPred.itemCount ?? 0));
+
+/** Ragged rows count even if they have no items. */
+const holdsData = (part: Tensor): boolean =>
+  part.data.length > 0 || (part instanceof Ragged && part.size > 0);
 
 export function isEmpty({ yTrue, yPred, sampleWeight }: Batch): boolean {
-  if (yPred.data.length > 0 || yTrue.data.length > 0) return false;
+  if (holdsData(yPred) || holdsData(yTrue)) return false;
   if (sampleWeight?.data.length) weightsFor(sampleWeight, yPred.shape);
   return true;
 }
@@ -117,7 +127,7 @@ export function* piecesOf(batch: Batch<Column>, size: number): Generator<Batch> 
   const mostRows = Math.max(1, Math.floor(size / width));
   for (let begin = 0; begin < rows; ) {
     let end = Math.min(rows, begin + mostRows);
-    for (const part of parts) end = Math.min(end, part.chunkEnd(begin));
+    for (const part of parts) end = Math.min(end, part.chunkEnd(begin, size));
     yield mapBatch(batch, (part) => (parts.has(part) ? part.rows(begin, end) : part.whole()));
     begin = end;
   }

@@ -38,7 +38,7 @@ export function comparableIds(batch: Batch): Batch {
   return yTrue === batch.yTrue ? batch : { ...batch, yTrue, yPred };
 }
 
-function firstValid(tensor: Tensor): number {
+export function firstValid(tensor: Tensor): number {
   for (let at = 0; at < tensor.data.length; at++) {
     const value = tensor.valueAt(at);
     if (value !== null && !Number.isNaN(value)) return at;
@@ -47,7 +47,7 @@ function firstValid(tensor: Tensor): number {
 }
 
 /** A string never equals a number, so that comparing them can only be a slip. */
-function checkOneKind(yTrue: Tensor, yPred: Tensor): void {
+export function checkOneKind(yTrue: Tensor, yPred: Tensor): void {
   const [label, prediction] = [firstValid(yTrue), firstValid(yPred)];
   if (label < 0 || prediction < 0) return;
   if (isString(yTrue.valueAt(label)) !== isString(yPred.valueAt(prediction)))

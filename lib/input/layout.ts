@@ -1,7 +1,8 @@
 import type { Operand, Strided } from '../../binding';
-import { refusal, showShape } from '../base/errors';
+import { refusal, showShape, type ValueError } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
+import { Ragged } from './ragged';
 import { restride } from './strides';
 import { type Shape, sameShape, sizeOf, stridesOf, type Tensor, unravel } from './tensor';
 
@@ -17,18 +18,28 @@ export interface Layout {
   readonly labels: Operand;
   readonly predictions: Operand;
   readonly weights: Operand | undefined;
-  /** Each element's normalizer, or the offsets of ragged labels. */
+  /** Each element's normalizer, or the grade of each relevant id. */
   readonly extras?: Operand | undefined;
+  /** Why a kernel refused a unit, if not for a value that lies outside its domain. */
+  faultIn?(unit: number): ValueError | undefined;
 }
 
 /** A tensor's numbers as a kernel reads them, under a `shape` that may add or drop axes of 1. */
 export function operandOf(tensor: Tensor, shape = tensor.shape): Operand {
+  if (tensor instanceof Ragged) tensor.refuse();
   const { data, storage } = tensor;
   if (!storage) return tensor.dictionary ? tensor.plain().data : data;
   const strides = storage.strides
     ? restride(tensor.shape, storage.strides, shape)
     : stridesOf(shape);
   return { data, offset: 0, shape, strides, format: storage.format };
+}
+
+/** As `operandOf`, for the kernels that take ragged rows too. */
+export function itemsOf(tensor: Tensor): Operand {
+  if (!(tensor instanceof Ragged)) return operandOf(tensor);
+  const { items, lists } = tensor.dictionary ? (tensor.plain() as Ragged) : tensor;
+  return { ...strided(operandOf(items), items.shape), offsets: lists.offsets };
 }
 
 export function strided(operand: Operand, shape: Shape): Strided {

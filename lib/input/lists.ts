@@ -126,13 +126,19 @@ export const isString = (value: unknown): value is string => typeof value === 's
 /** Numbers or strings, but not both. */
 export const readLabelList: ListReader = (value, name) => {
   const tensor = readMixedList(value, name);
-  if (!(tensor.dictionary instanceof Codebook)) return tensor;
+  checkUnmixed(tensor);
+  return tensor;
+};
+
+/** Refuses what `readMixedList` gave if it holds both numbers and strings. */
+export function checkUnmixed(tensor: Tensor): void {
+  if (!(tensor.dictionary instanceof Codebook)) return;
   const number = findCoded(tensor, (item) => !isString(item));
-  if (number < 0) return tensor;
+  if (number < 0) return;
   const string = findCoded(tensor, isString);
   const [first, odd] = [Math.min(number, string), Math.max(number, string)];
   throw mixOfKinds(tensor, odd, tensor, first);
-};
+}
 
 /** The error for a string that meets a number, or the reverse. */
 export function mixOfKinds(odd: Tensor, oddAt: number, first: Tensor, firstAt: number): Error {

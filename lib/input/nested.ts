@@ -31,7 +31,7 @@ export function nestedShape(value: unknown, name: string): number[] {
   return shape;
 }
 
-const pathTo = (name: string, index: number, shape: Shape): string =>
+export const pathTo = (name: string, index: number, shape: Shape): string =>
   name +
   unravel(index, shape)
     .map((at) => `[${at}]`)

@@ -20,8 +20,10 @@ export interface Column {
   /** The argument's name, for errors. */
   readonly name: string;
   readonly shape: Shape;
-  /** The end of the chunk that holds `row`. */
-  chunkEnd(row: number): number;
+  /** For ragged rows, whose shape leaves the items out. */
+  readonly itemCount?: number;
+  /** The end of the chunk that holds `row`. Ragged rows end sooner, at about `mostItems`. */
+  chunkEnd(row: number, mostItems?: number): number;
   /** A range of the first axis, within one chunk. */
   rows(begin: number, end: number): Tensor;
   /** All of it, copied together if need be. */
@@ -34,8 +36,6 @@ export interface Origin {
   readonly firstRow: number;
   /** The caller's row for each, if they have been reordered. */
   readonly order?: Uint32Array | undefined;
-  /** If the tensor holds ragged rows end to end: where each begins. `shape` is that around them. */
-  readonly offsets?: Float64Array;
 }
 
 /** How to read data that is not ordinary numbers in row-major order. */
@@ -151,7 +151,7 @@ export class Tensor implements Column, Shaped {
     return this.withData(numbers);
   }
 
-  chunkEnd(): number {
+  chunkEnd(_row?: number, _mostItems?: number): number {
     return this.shape[0];
   }
 
@@ -190,7 +190,6 @@ export class Tensor implements Column, Shaped {
   }
 
   showShape(): string {
-    if (this.origin?.offsets) return `ragged rows in the shape ${showShape(this.origin.shape)}`;
     return `shape ${showShape(this.origin?.shape ?? this.shape)}`;
   }
 
@@ -204,11 +203,8 @@ export class Tensor implements Column, Shaped {
         if (each === position) index = nth;
       });
     }
-    const { firstRow = 0, order, offsets, shape = this.shape } = this.origin ?? {};
-    const row = offsets?.findLastIndex((offset) => offset <= index) ?? 0;
-    const path = offsets
-      ? [...unravel(row, shape), index - offsets[row]]
-      : unravel(index, this.shape);
+    const { firstRow = 0, order } = this.origin ?? {};
+    const path = unravel(index, this.shape);
     if (this.origin) path[0] = order?.[path[0] + firstRow] ?? path[0] + firstRow;
     return this.name + path.map((at) => `[${at}]`).join('');
   }

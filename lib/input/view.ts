@@ -37,7 +37,7 @@ const BFLOAT16 = /^(bfloat16|bf16)$/i;
 const PACKED = /^(u?int[124]$|(float|fp)[468]|f[468]_e|>f2$)/i;
 
 /** An array of integers may hold the bits of another type, which only the view's label tells. */
-function readData({ data, type, dtype }: View, name: string, readList: ListReader): Tensor {
+export function readData({ data, type, dtype }: View, name: string, readList: ListReader): Tensor {
   if (Array.isArray(data)) return readList(data, `${name}.data`);
   if (!isTypedArray(data))
     throw refusal('ERR_TYPE', `${name}.data`, 'numbers in an array or a typed array', show(data));

@@ -4,6 +4,7 @@ import { State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Batch, isEmpty, mapBatch } from '../input/batch';
 import { indexIn, weightsFor } from '../input/layout';
+import { refuseRagged } from '../input/ragged';
 import type { Shaped, Tensor } from '../input/tensor';
 import { savedList, verify } from '../serial/saved';
 
@@ -62,6 +63,7 @@ export class PlainState<Data> extends State<Data> {
 
   stage(batch: Batch, groups: Groups, update: Update): void {
     if (isEmpty(batch)) return;
+    refuseRagged(batch);
     update.isRepeatable = false;
     const numbers = mapBatch({ ...batch, keys: [] }, (part) => part.plain());
     for (const [group, rows] of rowsByGroup(numbers, groups))

@@ -3,9 +3,11 @@ import { checkLimit, LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { createReducer } from '../engine/reducer';
-import type { Batch } from '../input/batch';
+import { RAGGED_ROWS } from '../engine/state';
+import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
-import { operandOf, rowLength, weightsFor } from '../input/layout';
+import { itemsOf, operandOf, rowLength, weightsFor } from '../input/layout';
+import { Ragged } from '../input/ragged';
 import { sameShape, sizeOf } from '../input/tensor';
 import { isAmount } from '../serial/saved';
 import { DenseTable } from './dense-table';
@@ -44,6 +46,10 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
     super(spec, new DenseCells(6, PLAIN, isAmount));
   }
 
+  override get arity(): Arity {
+    return RAGGED_ROWS;
+  }
+
   protected plan(batch: Batch): Plan {
     const { yTrue, yPred, sampleWeight } = batch;
     const columns = rowLength(yPred);
@@ -55,10 +61,7 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
         `rows of at least k = ${this.spec.k} scores`,
         yPred.showShape(),
       );
-    const ragged = yTrue.origin?.offsets && yTrue.origin;
-    const fits = ragged
-      ? sameShape(ragged.shape, shape)
-      : sameShape(yTrue.shape, shape) || sameShape(yTrue.shape.slice(0, -1), shape);
+    const fits = sameShape(yTrue.shape, shape) || (!(yTrue instanceof Ragged) && sameShape(yTrue.shape.slice(0, -1), shape));
     if (!fits) {
       throw refusal(
         'ERR_SHAPE',
@@ -76,10 +79,9 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
       batch,
       shape,
       columns,
-      labels: operandOf(yTrue),
+      labels: itemsOf(yTrue),
       predictions: operandOf(yPred),
       weights: weightsFor(sampleWeight, shape),
-      extras: ragged?.offsets,
     };
     return { reducer: reducerOf(this.spec), layout };
   }

@@ -12,6 +12,7 @@ import { State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Batch, isEmpty } from '../input/batch';
 import type { Layout } from '../input/layout';
+import { refuseRagged } from '../input/ragged';
 import { type Shape, sameShape, sizeOf } from '../input/tensor';
 import { savedCount, savedCounts, savedList, savedRecord, verify } from '../serial/saved';
 
@@ -107,6 +108,7 @@ export abstract class Table<
 
   stage(batch: Batch, groups: Groups, update: Update): void {
     if (isEmpty(batch)) return;
+    if (!this.arity.isRagged) refuseRagged(batch);
     let slots = this.#slots;
     if (this.splits(batch)) {
       slots += this.#stageJob(batch, groups.reached, update);

@@ -2,8 +2,9 @@ import type { Parsed } from '../base/options';
 import type { State } from '../engine/state';
 import { read, Store } from '../engine/store';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
+import { Ragged } from '../input/ragged';
 import { readColumn } from '../input/read';
-import { type Origin, type Shape, sizeOf, Tensor } from '../input/tensor';
+import { type Shape, sizeOf, Tensor } from '../input/tensor';
 import { addToCollections, watchResets } from './graph';
 import type { STREAMING } from './options';
 
@@ -79,8 +80,8 @@ function batchOf(
   return recipe.adjust?.(batch) ?? batch;
 }
 
-const zeros = (name: string, shape: Shape, origin?: Origin): Tensor =>
-  new Tensor(name, new Uint8Array(sizeOf(shape)), shape, origin);
+const zeros = (name: string, shape: Shape): Tensor =>
+  new Tensor(name, new Uint8Array(sizeOf(shape)), shape);
 
 /**
  * As TensorFlow checks static shapes: now for the data that is there, and values only later. The
@@ -101,7 +102,7 @@ function checkShapes(recipe: Recipe<unknown, unknown>, args: Arguments, weights:
   const [ofLabels, ofPredictions] = shapes;
   const implied = recipe.isSparse ? ofPredictions?.slice(0, -1) : (ofPredictions ?? ofLabels);
   if (!implied) return;
-  const tensors = given.map(({ origin }, i) => zeros(names[i], shapes[i] ?? implied, origin));
+  const tensors = given.map((tensor, i) => tensor instanceof Ragged ? tensor.withData(new Uint8Array(tensor.itemCount)) : zeros(names[i], shapes[i] ?? implied));
   readingOf(recipe.state, batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
 }
 

@@ -6,8 +6,9 @@ import { ratio } from '../curves/curve';
 import type { Batch } from '../input/batch';
 import { comparableIds } from '../input/equality';
 import { raggedRows } from '../input/nested';
+import { raggedFrom } from '../input/ragged-lists';
 import { type Input, readColumn } from '../input/read';
-import { Tensor } from '../input/tensor';
+import type { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { RankedLabels, type RankingTotals } from '../states/ranked-labels';
 import { type MetricOps, type Settings, stream } from './ops';
@@ -37,10 +38,7 @@ function readLabelSets(value: unknown, name: string): Tensor {
   const { rows, shape } = raggedRows(value, name);
   if (rows.every((row) => row.length === rows[0].length)) return readWhole(value, name);
   const sets = rows.map((row) => [...new Set(Array.from(row))]);
-  const offsets = new Float64Array(sets.length + 1);
-  for (const [i, set] of sets.entries()) offsets[i + 1] = offsets[i] + set.length;
-  const { data, dictionary } = readWhole(sets.flat(), name);
-  return new Tensor(name, data, [data.length], { shape, firstRow: 0, offsets }, dictionary);
+  return raggedFrom(sets, shape, name);
 }
 
 type Formula = (totals: RankingTotals) => number;

@@ -42,6 +42,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::sortRows>(exports, "sortRows");
   define<js::takeRows>(exports, "takeRows");
   define<js::fillUnset>(exports, "fillUnset");
+  define<js::copyOffsets>(exports, "copyOffsets");
   return exports;
 }
 

@@ -84,4 +84,23 @@ Napi::Value fillUnset(Call call) {
   return {};
 }
 
+Napi::Value copyOffsets(Call call) {
+  const Array from = arrayOf(call[0]), target = arrayOf(call[1]);
+  const Float64s to(target);
+  require(from.length > 0 && from.length == to.length && !from.overlaps(target),
+          "the offsets do not fill their copy");
+  const Kernels& kernels = *Instance::of(call.Env()).kernels;
+  const double first = to.data[0];
+  kernels.doubles.convert(from.type, from.data, 1, from.length, to.data);
+  const double shift = first - to.data[0];
+  double last = first;
+  for (size_t i = 0; i < to.length; i++) {
+    const double offset = to.data[i] += shift;
+    if (!(offset >= last && offset < 0x1p53 && offset == static_cast<int64_t>(std::max(offset, 0.0))))
+      return Napi::Number::New(call.Env(), static_cast<double>(i));
+    last = offset;
+  }
+  return Napi::Number::New(call.Env(), -1);
+}
+
 }  // namespace streamscore::js

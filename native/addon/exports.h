@@ -59,6 +59,7 @@ Napi::Value distinctKeys(Call);
 Napi::Value sortRows(Call);
 Napi::Value takeRows(Call);
 Napi::Value fillUnset(Call);
+Napi::Value copyOffsets(Call);
 
 }  // namespace js
 }  // namespace streamscore

@@ -71,12 +71,12 @@ class JobReader {
 
  private:
   struct Operands {
-    std::array<Operand, 4> views;
+    std::array<Operand, 6> views;
     std::optional<size_t> grouping;
   };
 
-  static std::array<View*, 4> viewsOf(Batch& batch) {
-    return {&batch.labels, &batch.predictions, &batch.weights, &batch.extras};
+  static std::array<View*, 6> viewsOf(Batch& batch) {
+    return {&batch.labels, &batch.predictions, &batch.weights, &batch.extras, &batch.labelOffsets, &batch.predictionOffsets};
   }
 
   void read(size_t i, Job& job) {
@@ -89,8 +89,13 @@ class JobReader {
     Batch& batch = job.batch;
     batch.columns = countOf(argument(kColumns), kMaxColumns);
     for (size_t nth = 0; nth < 4; nth++) {
-      hasReadProperties_ |=
-          operands_[i].views[nth].read(call_.Env(), argument(kLabels + nth), *viewsOf(batch)[nth]);
+      const auto readView = [&](size_t view, napi_value value) {
+        return operands_[i].views[view].read(call_.Env(), value, *viewsOf(batch)[view]);
+      };
+      const Napi::Value operand = argument(kLabels + nth);
+      if (!readView(nth, operand)) continue;
+      hasReadProperties_ = true;
+      if (nth < 2) readView(4 + nth, objectOf(operand).Get("offsets"));
     }
     require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");
     require(batch.columns > 0 && batch.predictions.size % batch.columns == 0,
@@ -109,7 +114,7 @@ class JobReader {
   }
 
   void locate(const Operands& operands, Batch& batch) {
-    for (size_t nth = 0; nth < 4; nth++)
+    for (size_t nth = 0; nth < operands.views.size(); nth++)
       operands.views[nth].locate(call_.Env(), *viewsOf(batch)[nth]);
     if (operands.grouping) batch.grouping = &groupings_[*operands.grouping].locate();
   }

@@ -35,6 +35,8 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   if (kind == "classSums") return classSums(rules, number("threshold"));
   if (kind == "tensorSums") return tensorSums(rules);
   if (kind == "moments") return moments(rules);
+  if (kind == "querySums")
+    return querySums(rules, text("measure"), count("k"), flag("fromSortedIds"));
   require(kind == "ranking", "unknown kind of reduction");
   return ranking(rules, {count("k").value_or(0), number("classId")});
 }

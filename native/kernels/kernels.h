@@ -171,6 +171,11 @@ struct TypedKernels {
   TopK (*topK)(const T* row, size_t columns, size_t k);
   void (*addClassSums)(const RowBlock<T>&, const double* weights, const int32_t* groups,
                        double* sums);
+
+  // See kernels/ranks.h.
+  void (*countAhead)(const T* values, size_t count, const T* row, size_t size, int32_t* above,
+                     int32_t* atLeast);
+  size_t (*findPositive)(const T*, size_t count, uint32_t* positions);
 };
 
 // The kernels that make keys return whether every input was in range. Except in `pairKeys`, a key

@@ -5,6 +5,7 @@
 #include "kernels/element_terms.h"
 #include "kernels/groups.h"
 #include "kernels/kernels.h"
+#include "kernels/ranks.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
 #include "kernels/statistics.h"
@@ -53,7 +54,7 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, argmax<T>, topK<T>, addClassSums<T>, countAhead<T>, findPositive<T>};
 
 }  // namespace
 

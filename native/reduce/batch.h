@@ -13,6 +13,7 @@ constexpr size_t kMaxColumns = 1 << 24;
 struct Batch {
   View labels, predictions, weights;
   View extras;  // a third input, for the reductions that say what it is
+  View labelOffsets, predictionOffsets;  // for ragged rows, as reduce/row_bounds.h reads them
   size_t columns = 1;
   // Null for one group. Each of its rows stands for an equal share of the units.
   const Grouping* grouping = nullptr;

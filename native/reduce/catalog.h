@@ -48,5 +48,7 @@ ReductionPtr classSums(const Rules&, std::optional<double> threshold);
 ReductionPtr tensorSums(const Rules&);
 ReductionPtr moments(const Rules&);
 ReductionPtr ranking(const Rules&, const RankingOptions&);
+ReductionPtr querySums(const Rules&, const std::string& measure, std::optional<size_t> k,
+                       bool fromSortedIds);
 
 }  // namespace streamscore

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "reduce/catalog.h"
+#include "reduce/row_bounds.h"
 #include "reduce/sum_task.h"
 #include "reduce/top_k.h"
 
@@ -34,13 +35,12 @@ class RowRanker : public Worker {
  public:
   RowRanker(const Batch& batch, Shard& shard, Validator& validator, const RankingOptions& options,
             double* sums)
-      : batch_(batch),
-        kernels_(shard.kernels),
+      : kernels_(shard.kernels),
         validator_(validator),
         options_(options),
         columns_(batch.columns),
+        labelRows_(batch.labels, batch.labelOffsets, batch.rows()),
         labelReader_(shard.labels<double>(batch)),
-        offsets_(shard.extras<double>(batch)),
         weights_(shard.weights(batch)),
         scoreReader_(shard.predictions<T>(batch)),
         groups_(shard.groups(batch, batch.rows())),
@@ -61,21 +61,11 @@ class RowRanker : public Worker {
   }
 
  private:
-  // Where a row's labels begin and end: at its offsets if the rows are ragged.
-  std::pair<size_t, size_t> labelsOf(size_t row) {
-    const size_t size = batch_.labels.size;
-    const double* offsets = offsets_.read(row, 2);
-    if (!offsets) return {size / batch_.rows() * row, size / batch_.rows() * (row + 1)};
-    const double begin = offsets[0], end = offsets[1];
-    require(begin >= 0 && begin <= end && end <= static_cast<double>(size), "bad offsets");
-    return {static_cast<size_t>(begin), static_cast<size_t>(end)};
-  }
-
   // Returns whether the row is valid. Only checked copies are ever sorted.
   bool read(size_t row, Range scoreRange) {
-    const auto [begin, end] = labelsOf(row);
-    const double* labels = labelReader_.read(begin, end - begin);
-    labels_.assign(labels, labels + (end - begin));
+    const auto [begin, size] = labelRows_[row];
+    const double* labels = labelReader_.read(begin, size);
+    labels_.assign(labels, labels + size);
     if (!kernels_.areWholeInRange(labels_.data(), labels_.size(), kIds)) return false;
 
     const T* scores = scoreReader_.read(row * columns_, columns_);
@@ -126,12 +116,12 @@ class RowRanker : public Worker {
     for (const auto& each : best_) ranked_.push_back(static_cast<double>(each.second));
   }
 
-  const Batch& batch_;
   const Kernels& kernels_;
   Validator& validator_;
   const RankingOptions& options_;
   const size_t columns_;
-  Reader<double>&labelReader_, &offsets_, &weights_;
+  const RowBounds labelRows_;
+  Reader<double>&labelReader_, &weights_;
   Reader<T>& scoreReader_;
   GroupReader& groups_;
   TopKFinder<T> top_;
@@ -146,9 +136,6 @@ class Ranking : public Reduction {
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t rows = batch.rows();
-    require(rows > 0 && (batch.extras.given() ? batch.extras.size == rows + 1
-                                              : batch.labels.size % rows == 0),
-            "labels and predictions differ in rows");
     require(options_.k <= batch.columns, "k exceeds the columns");
     batch.requireWeights(rows);
     return sumTask(batch, {rows, batch.columns + 64}, CellKind::kPlain, kCells,

@@ -76,10 +76,9 @@ class Pass {
       workers[i] = tasks_[i].task->start(shard, validators_[index * count_ + i],
                                          first * unitsPerStep(i), end * unitsPerStep(i));
     }
-    // Workers of rows sum many rows at a time, so they are given a few blocks at once.
     const size_t stride = count_ == 1        ? end - first
                           : widestStep_ == 1 ? kBlock
-                                             : std::max<size_t>(1, 8 * kBlock / widestStep_);
+                                             : std::max<size_t>(1, kElementsInTurn / widestStep_);
     const bool isAccepted = forEachBlock(first, end, stride, [&](size_t begin, size_t steps) {
       for (size_t i = 0; i < count_; i++) {
         const size_t units = unitsPerStep(i);

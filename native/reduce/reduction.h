@@ -46,6 +46,9 @@ class Worker {
   virtual void finish() {}
 };
 
+// Workers of rows sum many rows at a time, so those of a set take turns of a few blocks.
+constexpr size_t kElementsInTurn = 8 * kBlock;
+
 struct Workload {
   size_t units;
   size_t unitWidth = 1;      // the elements in a unit

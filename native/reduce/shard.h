@@ -46,6 +46,12 @@ class GroupReader {
   size_t lastBegin_ = 0, lastCount_ = 0;
 };
 
+// What several reductions compute from the same rows, and so compute once.
+class SharedWork {
+ public:
+  virtual ~SharedWork() = default;
+};
+
 // What a reader gives stays valid until the same input is read again, by any reduction.
 class Shard {
  public:
@@ -73,6 +79,16 @@ class Shard {
     return groups_.emplace_front(std::move(wanted));
   }
 
+  // The `Work` that `serves` these arguments. The first to ask for it makes it.
+  template <class Work, class... Arguments>
+  Work& work(const Arguments&... arguments) {
+    for (const auto& each : works_) {
+      Work* const made = dynamic_cast<Work*>(each.get());
+      if (made && made->serves(arguments...)) return *made;
+    }
+    return static_cast<Work&>(*works_.emplace_front(std::make_unique<Work>(arguments..., *this)));
+  }
+
   const Kernels& kernels;
   const size_t index;
 
@@ -94,6 +110,7 @@ class Shard {
 
   std::tuple<Readers<float>, Readers<double>> readers_;
   std::forward_list<GroupReader> groups_;
+  std::forward_list<std::unique_ptr<SharedWork>> works_;
 };
 
 }  // namespace streamscore

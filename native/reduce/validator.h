@@ -64,10 +64,7 @@ class Validator {
       const double weight = weights ? weights[i] : 1;
       if (weight != 0) {
         if (contains(kValidWeights, weight) && isValid(i)) continue;
-        if (!rules_.skipInvalid) {
-          outcome_.firstInvalid = begin + i;
-          return false;
-        }
+        if (!rules_.skipInvalid) return refuse(begin + i);
         skip(begin + i);
       }
       drop(i);
@@ -80,6 +77,12 @@ class Validator {
     return filter(
         begin, block.count, weights,
         [&](size_t i) { return accepts(block.labels[i], block.predictions[i]); }, drop);
+  }
+
+  // For a fault that can be neither masked nor skipped. Returns false.
+  bool refuse(size_t unit) {
+    outcome_.firstInvalid = unit;
+    return false;
   }
 
  private:

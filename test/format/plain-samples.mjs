@@ -53,5 +53,9 @@ export const PLAIN = {
       [2, 2],
     ],
   ],
+  queries: [
+    () => new s.MeanReciprocalRank().updateState([[0, 1], [1], [0]], [[2, 1], [1], [1]], [2, 1, 1]),
+    0.5,
+  ],
   custom: [() => binary(new Tally()), [0.125, 1, 4, -1]],
 };

@@ -143,6 +143,8 @@ const REDUCTIONS = [
   { kind: 'classSums', threshold: null },
   { kind: 'tensorSums' },
   { kind: 'moments' },
+  { kind: 'querySums', measure: 'exponentialNdcg', k: 2, fromSortedIds: false },
+  { kind: 'querySums', measure: 'averagePrecision', k: null, fromSortedIds: true },
   { kind: 'ranking', k: 2, classId: null },
   { kind: 'ranking', k: null, classId: 1 },
 ];
@@ -179,7 +181,7 @@ describe.each(RUNTIMES.filter(({ threads }) => threads > 1))('random input on $i
       fc.nat(),
       (reduction, [rows, columns], Type, seed) => {
         const size = rows * columns;
-        const isByRow = ['rowSum', 'classSums', 'ranking'].includes(reduction.kind);
+        const isByRow = ['rowSum', 'classSums', 'querySums', 'ranking'].includes(reduction.kind);
         const labels = noise(Type, /^s(parse|orted)/.test(reduction.term) ? rows : size, seed);
         const units = isByRow ? rows : size / (reduction.labelRows ? 2 : 1);
         const weights = seed % 3 ? undefined : noise(Float32Array, units, seed + 2);

@@ -15,11 +15,12 @@ import {
 import { BINARY } from './naive/binary.mjs';
 import { CLASSES } from './naive/classes.mjs';
 import { MEANS } from './naive/means.mjs';
+import { RANKING } from './naive/ranking.mjs';
 import { asTensor } from './tensors.mjs';
 
 export const EXPORTS = { ...streamscore };
 
-const MODELS = { ...BINARY, ...CLASSES, ...MEANS };
+const MODELS = { ...BINARY, ...CLASSES, ...MEANS, ...RANKING };
 
 /** These go through a vectorised `log` or `exp`. */
 const TRANSCENDENTAL = /Crossentropy|KLDivergence|Poisson|Log|Brier|Calibration/;
@@ -51,7 +52,7 @@ export function catalogRow(className, options, makers) {
     weightShape(batch) {
       const { shape } = asTensor(batch.at(-1));
       const isByRow =
-        options.sparseYPred === undefined ? BY_ROW.test(className) : !options.sparseYPred;
+        options.sparseYPred === undefined ? BY_ROW.test(className) || className in RANKING : !options.sparseYPred;
       return isByRow ? shape.toSpliced(options.axis ?? -1, 1) : shape;
     },
     revivers: { functions: options.fn ? [options.fn] : [] },
@@ -75,6 +76,9 @@ const IDS = [filled(classId(4)), filled(classId(4))];
 const ID_PLANES = [filled(classIdOrIgnored(4), 3), filled(classId(4), 3)];
 const ID_AND_ROWS = [filled(classId(7)), filled(probability, 7)];
 const ONE_HOT_ROWS = [oneHot(7), filled(probability, 7)];
+
+const QUERIES = [filled((random) => bit(random) * classId(4)(random), 6), filled(real, 6)];
+const RETRIEVED = [filled(classId(9), 3), filled(classId(9), 5)];
 
 const FEW = [0.7, 0.2, 0.5, 0.2];
 const UNEVEN = Array.from({ length: 40 }, (_, i) => (i / 39) ** 2);
@@ -189,6 +193,16 @@ export const CATALOG = [
   row('CosineSimilarity', { axis: 1 }, VARIED_PLANES),
   row('PearsonCorrelation', {}, VARIED_ROWS),
   row('ConcordanceCorrelation', { axis: -2 }, VARIED_PLANES),
+
+  row('NDCG', {}, QUERIES),
+  row('NDCG', { k: 3, gain: 'exponential' }, QUERIES),
+  row('NDCG', { k: 4, fromSortedIds: true }, RETRIEVED),
+  row('MeanReciprocalRank', { k: 2 }, QUERIES),
+  row('MeanAveragePrecision', {}, QUERIES),
+  row('PrecisionAtK', { k: 2 }, [filled(bit, 2, 4), filled(real, 2, 4)]),
+  row('RecallAtK', { k: 3, fromSortedIds: true }, RETRIEVED),
+  row('HitRate', { k: 2 }, QUERIES),
+  row('GroupAUC', {}, QUERIES),
 
   row('Sum', {}, [filled(real, 3)]),
   row('Mean', {}, [filled(real)]),
