@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#if defined(_MSC_VER)
-#include <intrin.h>
-#endif
-
+#include "base/lowest_bit.h"
 #include "base/zeroed.h"
 
 namespace streamscore {
@@ -18,13 +15,7 @@ constexpr size_t kMostMarked = 1 << 19;
 template <class Visit>
 void takeBits(uint64_t* words, size_t word, Visit visit) {
   for (uint64_t bits = std::exchange(words[word], 0); bits != 0; bits &= bits - 1) {
-#if defined(_MSC_VER)
-    unsigned long bit;
-    _BitScanForward64(&bit, bits);
-#else
-    const int bit = __builtin_ctzll(bits);
-#endif
-    visit(64 * word + bit);
+    visit(64 * word + lowestBit(bits));
   }
 }
 

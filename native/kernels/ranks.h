@@ -1,6 +1,7 @@
 // The ranks of a few values within a row, with no sort.
 #pragma once
 
+#include "base/lowest_bit.h"
 #include "kernels/kernels.h"
 #include "simd/sweep.h"
 
@@ -42,20 +43,20 @@ KERNEL void countAhead(const T* values, size_t count, const T* row, size_t size,
   });
 }
 
-// Lists where the values above 0 are. They follow no pattern, so every position is written and the
-// next one overwrites it unless it counts. Only a whole run without any is worth a branch.
+// Lists where the values above 0 are. They follow no pattern, so they are gathered as the bits of a
+// word, and only the loop over a word's bits has an end to mispredict. `bits & (bits - 1)` clears
+// the lowest one: 0b1100 becomes 0b1000.
 template <class T>
 KERNEL size_t findPositive(const T* values, size_t count, uint32_t* positions) {
-  constexpr size_t kRun = 64;
+  constexpr size_t kWord = 64;
   size_t found = 0;
-  for (size_t begin = 0; begin < count; begin += kRun) {
-    const size_t size = count - begin < kRun ? count - begin : kRun;
-    const auto isPositive = [&](auto step) { return Vector<T>(0.0) < step.load(values + begin); };
-    if (countOver<Vector<T>>(size, isPositive) == 0) continue;
-    for (size_t at = begin; at < begin + size; at++) {
-      positions[found] = static_cast<uint32_t>(at);
-      found += values[at] > 0;
-    }
+  for (size_t begin = 0; begin < count; begin += kWord) {
+    uint64_t bits = 0;
+    sweep(count - begin < kWord ? count - begin : kWord, [&](auto step) {
+      bits |= uint64_t{lanesOf(Vector<T>(0.0) < step.load(values + begin))} << step.at;
+    });
+    for (; bits != 0; bits &= bits - 1)
+      positions[found++] = static_cast<uint32_t>(begin) + lowestBit(bits);
   }
   return found;
 }

@@ -2,6 +2,7 @@
 
 #include <cfloat>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 namespace streamscore {
@@ -12,6 +13,25 @@ constexpr Range kGrades{0, DBL_MAX}, kScores{-kInfinity, kInfinity}, kIds{-DBL_M
 template <class T>
 bool isNullRow(const T* values, size_t size) {
   return size > 0 && std::isnan(values[0]);
+}
+
+// Calls `found(i, length)` for each key in order, with the length of the prefix of `items`, which
+// is not empty, that `isBefore` it. The searches have no branches, and several advance together so
+// that none waits on its own loads.
+template <class Item, class Key, class IsBefore, class Found>
+void searchAll(const std::vector<Item>& items, const Key* keys, size_t count, IsBefore isBefore,
+               Found found) {
+  constexpr size_t kTogether = 16;
+  for (size_t begin = 0; begin < count; begin += kTogether) {
+    const size_t size = std::min(kTogether, count - begin);
+    size_t lows[kTogether] = {};
+    for (size_t left = items.size(); left > 1; left -= left / 2) {
+      for (size_t i = 0; i < size; i++)
+        lows[i] += left / 2 * isBefore(items[lows[i] + left / 2], keys[begin + i]);
+    }
+    for (size_t i = 0; i < size; i++)
+      found(begin + i, lows[i] + isBefore(items[lows[i]], keys[begin + i]));
+  }
 }
 
 }  // namespace
@@ -145,14 +165,12 @@ void Ranker::placeMany(const Score* scores, size_t size, const size_t* order, si
 
   // At first, `above` counts only the scores between a tie and the one before it.
   Tie* const ties = ties_.data() + first;
-  for (size_t i = 0; i < size; i++) {
-    const Score score = scores[i];
-    const size_t at =
-        prefixLength(distinct.data(), distinct.size(), [&](Score each) { return each > score; });
-    if (at == distinct.size()) continue;
-    ties[at].size += distinct[at] == score;
-    ties[at].above += distinct[at] != score;
-  }
+  searchAll(distinct, scores, size, std::greater<Score>(), [&](size_t i, size_t at) {
+    if (at == distinct.size()) return;
+    const bool isTied = distinct[at] == scores[i];
+    ties[at].size += isTied;
+    ties[at].above += !isTied;
+  });
   for (size_t at = 1; at < distinct.size(); at++)
     ties[at].above += ties[at - 1].above + ties[at - 1].size;
 }
@@ -181,19 +199,15 @@ Verdict Ranker::rankIds(Span labels, Span predictions) {
   if (!kernels_.areWholeInRange(ids, predictions.size, kIds) || !readJudgments(labels))
     return Verdict::kInvalid;
 
-  Judgment* const judged = judgments_.data();
-  const size_t count = judgments_.size();
-  for (size_t rank = 0, left = count; rank < predictions.size && left > 0; rank++) {
-    const double id = ids[rank];
-    const size_t below =
-        prefixLength(judged, count, [&](const Judgment& each) { return each.id < id; });
-    Judgment& nearest = judged[std::min(below, count - 1)];
-    if (nearest.id != id || nearest.grade == 0) continue;
+  if (judgments_.empty()) return Verdict::kValid;
+  const auto isBefore = [](const Judgment& judgment, double id) { return judgment.id < id; };
+  searchAll(judgments_, ids, predictions.size, isBefore, [&](size_t rank, size_t below) {
+    Judgment& nearest = judgments_[std::min(below, judgments_.size() - 1)];
+    if (nearest.id != ids[rank] || nearest.grade == 0) return;
     ties_.push_back({rank, 1, 1});
     // The grade is spent, so that a repeat of the id earns nothing.
     grades_.push_back(std::exchange(nearest.grade, 0));
-    left--;
-  }
+  });
   for (const Judgment& missed : judgments_) {
     if (missed.grade > 0) grades_.push_back(missed.grade);
   }

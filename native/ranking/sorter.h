@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "reduce/reader.h"
@@ -21,9 +21,11 @@ class Sorter {
   const size_t* order(const T* values, size_t count) {
     if (order_.size() < count) order_.resize(count);
     if (count > kFewValues) {
-      std::iota(order_.begin(), order_.begin() + count, size_t{0});
-      std::stable_sort(order_.begin(), order_.begin() + count,
-                       [&](size_t a, size_t b) { return values[a] > values[b]; });
+      std::vector<std::pair<T, size_t>> sorted(count);
+      for (size_t i = 0; i < count; i++) sorted[i] = {values[i], i};
+      std::stable_sort(sorted.begin(), sorted.end(),
+                       [](const auto& a, const auto& b) { return a.first > b.first; });
+      for (size_t i = 0; i < count; i++) order_[i] = sorted[i].second;
       return order_.data();
     }
     // Equal values have one range of places, which they fill from its end. That takes no branch.
@@ -38,14 +40,5 @@ class Sorter {
   const Kernels& kernels_;
   std::vector<size_t> order_;
 };
-
-// The length of the prefix of `items` for which `holds` does. It has no branch to mispredict.
-template <class Item, class Holds>
-size_t prefixLength(const Item* items, size_t count, Holds holds) {
-  if (count == 0) return 0;
-  size_t low = 0;
-  for (; count > 1; count -= count / 2) low += holds(items[low + count / 2]) ? count / 2 : 0;
-  return low + holds(items[low]);
-}
 
 }  // namespace streamscore

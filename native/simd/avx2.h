@@ -21,6 +21,7 @@ struct Floats {
     friend Mask operator&(Mask a, Mask b) { return {_mm256_and_ps(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {_mm256_or_ps(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return _mm_popcnt_u32(_mm256_movemask_ps(a.raw)); }
+    friend uint32_t lanesOf(Mask a) { return _mm256_movemask_ps(a.raw); }
   };
   static constexpr size_t kLanes = 8;
   __m256 raw;
@@ -65,6 +66,7 @@ struct HalfDoubles {
     friend Mask operator&(Mask a, Mask b) { return {_mm256_and_pd(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {_mm256_or_pd(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return _mm_popcnt_u32(_mm256_movemask_pd(a.raw)); }
+    friend uint32_t lanesOf(Mask a) { return _mm256_movemask_pd(a.raw); }
   };
   static constexpr size_t kLanes = 4;
   __m256d raw;

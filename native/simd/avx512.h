@@ -24,6 +24,7 @@ struct Floats {
     friend Mask operator&(Mask a, Mask b) { return {_kand_mask16(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {_kor_mask16(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return _mm_popcnt_u32(_cvtmask16_u32(a.raw)); }
+    friend uint32_t lanesOf(Mask a) { return _cvtmask16_u32(a.raw); }
   };
   static constexpr size_t kLanes = 16;
   __m512 raw;
@@ -72,6 +73,7 @@ struct HalfDoubles {
     friend Mask operator&(Mask a, Mask b) { return {_kand_mask8(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {_kor_mask8(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return _mm_popcnt_u32(_cvtmask8_u32(a.raw)); }
+    friend uint32_t lanesOf(Mask a) { return _cvtmask8_u32(a.raw); }
   };
   static constexpr size_t kLanes = 8;
   __m512d raw;

@@ -31,6 +31,10 @@ struct Floats {
     friend Mask operator&(Mask a, Mask b) { return {vandq_u32(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {vorrq_u32(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return 0u - vaddvq_u32(a.raw); }
+    friend uint32_t lanesOf(Mask a) {
+      constexpr uint32_t kBits[] = {1, 2, 4, 8};
+      return vaddvq_u32(vandq_u32(a.raw, vld1q_u32(kBits)));
+    }
   };
   static constexpr size_t kLanes = 4;
   float32x4_t raw;
@@ -68,6 +72,9 @@ struct HalfDoubles {
     friend Mask operator&(Mask a, Mask b) { return {vandq_u64(a.raw, b.raw)}; }
     friend Mask operator|(Mask a, Mask b) { return {vorrq_u64(a.raw, b.raw)}; }
     friend uint32_t countOf(Mask a) { return 0u - static_cast<uint32_t>(vaddvq_u64(a.raw)); }
+    friend uint32_t lanesOf(Mask a) {
+      return static_cast<uint32_t>((vgetq_lane_u64(a.raw, 0) & 1) | (vgetq_lane_u64(a.raw, 1) & 2));
+    }
   };
   static constexpr size_t kLanes = 2;
   float64x2_t raw;

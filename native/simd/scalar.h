@@ -99,6 +99,13 @@ using HalfDoubles = Pack<double, 1>;
 using Ints = Pack<int32_t, 2>;
 
 template <size_t N>
+uint32_t lanesOf(Pack<bool, N> mask) {
+  uint32_t bits = 0;
+  for (size_t i = 0; i < N; i++) bits |= uint32_t{mask[i]} << i;
+  return bits;
+}
+
+template <size_t N>
 uint32_t countOf(Pack<bool, N> mask) {
   uint32_t count = 0;
   for (bool set : mask.lane) count += set;

@@ -6,6 +6,7 @@
 // - `min(a, b)` and `max(a, b)` give `b` where `a` is NaN, so clamping makes any input safe to use
 //   as an index;
 // - `loadFirst` touches no memory past its count and gives zero in the other lanes;
+// - `lanesOf` gives a mask as bits, the first lane lowest;
 // - `shiftRight` keeps the sign.
 #pragma once
 
@@ -34,6 +35,7 @@ struct Doubles {
     friend Mask operator&(Mask a, Mask b) { return {a.low & b.low, a.high & b.high}; }
     friend Mask operator|(Mask a, Mask b) { return {a.low | b.low, a.high | b.high}; }
     friend uint32_t countOf(Mask a) { return countOf(a.low) + countOf(a.high); }
+    friend uint32_t lanesOf(Mask a) { return lanesOf(a.low) | lanesOf(a.high) << Half::kLanes; }
   };
   Half low, high;
 

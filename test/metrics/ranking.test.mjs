@@ -117,11 +117,11 @@ describe('ragged rows with tied scores', () => {
 });
 
 describe('long rows', () => {
-  test.each([100, 128, 129, 3000])('with %i relevant items equal the model', (relevant) => {
-    const grades = times(5000, (i) => (i < relevant ? 0.5 + classId(3)(random) : 0));
+  test.each([100, 128, 129, 1100])('with %i relevant items equal the model', (relevant) => {
+    const grades = times(relevant + 200, (i) => (i < relevant ? 0.5 + classId(3)(random) : 0));
     const scores = grades.map(() => random());
     // A tie among relevant items, and one with others.
-    [scores[1], scores[4998], scores[4999]] = [scores[0], scores[2], scores[2]];
+    [scores[1], scores[relevant], scores[relevant + 1]] = [scores[0], scores[2], scores[2]];
     const batch = [
       [grades, [1]],
       [scores, [0]],

@@ -1,6 +1,6 @@
 // The ranking metrics by their definitions, over every order of the tied scores.
-import { rowsAlong, spreadWeights } from '../tensors.mjs';
-import { ratio, sum } from './arithmetic.mjs';
+import { rowsAlong, spreadWeights, sum } from '../tensors.mjs';
+import { ratio } from './arithmetic.mjs';
 
 /** The distinct orders of a list, which are all equally likely. */
 function ordersOf(grades) {
