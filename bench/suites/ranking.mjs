@@ -21,7 +21,14 @@ const QUERIES = 100_000;
 const pair = () => new MetricSet({ ndcg: new NDCG({ k: 10 }), mrr: new MeanReciprocalRank() });
 
 function six(options = {}) {
-  const classes = [NDCG, MeanReciprocalRank, MeanAveragePrecision, PrecisionAtK, RecallAtK, HitRate];
+  const classes = [
+    NDCG,
+    MeanReciprocalRank,
+    MeanAveragePrecision,
+    PrecisionAtK,
+    RecallAtK,
+    HitRate,
+  ];
   const members = classes.map((Class) => [Class.name, new Class({ k: 10, ...options })]);
   return new MetricSet(Object.fromEntries(members));
 }
@@ -43,7 +50,9 @@ export async function ranking({ data, engines, pace }) {
   const ids = Int32Array.from(scores, (score) => 1000 * score);
   const relevant = { data: ids.filter((_, i) => i % 20 === 7), shape: [queries, WIDTH / 20] };
 
-  const result = pair().updateState(...table).result();
+  const result = pair()
+    .updateState(...table)
+    .result();
   const ragged = pair().updateState(...as({ offsets: even }));
   agreeInAll('A table and the same rows with offsets', ragged.result(), result);
 
@@ -54,11 +63,41 @@ export async function ranking({ data, engines, pace }) {
 
   /** @type {[string, () => unknown][]} */
   const works = [
-    ['NDCG@10 and MRR', () => pair().updateState(...table).result()],
-    ['The same, ragged', () => pair().updateState(...as({ offsets: uneven })).result()],
-    ['The same, as one row', () => pair().updateState(...as({ offsets: Int32Array.of(0, scores.length) })).result()],
-    ['Six metrics at 10', () => six().updateState(...table).result()],
-    ['Six metrics at 10, from ids', () => six({ fromSortedIds: true }).updateState(relevant, { data: ids, shape: [queries, WIDTH] }).result()],
+    [
+      'NDCG@10 and MRR',
+      () =>
+        pair()
+          .updateState(...table)
+          .result(),
+    ],
+    [
+      'The same, ragged',
+      () =>
+        pair()
+          .updateState(...as({ offsets: uneven }))
+          .result(),
+    ],
+    [
+      'The same, as one row',
+      () =>
+        pair()
+          .updateState(...as({ offsets: Int32Array.of(0, scores.length) }))
+          .result(),
+    ],
+    [
+      'Six metrics at 10',
+      () =>
+        six()
+          .updateState(...table)
+          .result(),
+    ],
+    [
+      'Six metrics at 10, from ids',
+      () =>
+        six({ fromSortedIds: true })
+          .updateState(relevant, { data: ids, shape: [queries, WIDTH] })
+          .result(),
+    ],
   ];
   const [unit, ...all] = await medianTimes(
     [
@@ -80,7 +119,8 @@ export async function ranking({ data, engines, pace }) {
   if (rivals.length > 0) {
     const theirs = Math.min(...all.slice(works.length));
     const { form } = rivals[all.indexOf(theirs, works.length) - works.length];
-    rows[0]['Lead over Polars'] = `${atLeast(times, theirs / all[0], 20)}; ${form}, ${duration(theirs)}`;
+    rows[0]['Lead over Polars'] =
+      `${atLeast(times, theirs / all[0], 20)}; ${form}, ${duration(theirs)}`;
   }
   printTable(
     'Ranking',

@@ -1,4 +1,5 @@
 import { refusal, showShape } from '../base/errors';
+import { holdsBooleans } from './booleans';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
 import { Ragged } from './ragged';
@@ -13,6 +14,8 @@ export interface Batch<Part extends Column = Tensor> {
   readonly sampleWeight: Part | undefined;
   /** One column for each `Sliced` that the batch has yet to pass, outermost first. */
   readonly keys: readonly Part[];
+  /** Whether `yPred` was given as booleans, which a `posLabel` takes for classes. */
+  readonly predictsBooleans?: boolean;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
   readonly normalizer?: Tensor;
 }
@@ -41,6 +44,7 @@ export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column
     yPred: inputs === 1 ? yTrue : read(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
+    predictsBooleans: inputs === 2 && holdsBooleans(args[keys + 1]),
   };
 }
 
@@ -57,7 +61,10 @@ export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column>
   withKeys(readInputs(args, arity), args, arity);
 
 export const elementsOf = ({ yTrue, yPred }: Batch<Column>): number =>
-  Math.max(sizeOf(yTrue.shape) + (yTrue.itemCount ?? 0), sizeOf(yPred.shape) + (yPred.itemCount ?? 0));
+  Math.max(
+    sizeOf(yTrue.shape) + (yTrue.itemCount ?? 0),
+    sizeOf(yPred.shape) + (yPred.itemCount ?? 0),
+  );
 
 /** Ragged rows count even if they have no items. */
 const holdsData = (part: Tensor): boolean =>

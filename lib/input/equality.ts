@@ -46,6 +46,9 @@ export function firstValid(tensor: Tensor): number {
   return -1;
 }
 
+export const holdsText = (tensor: Tensor): boolean =>
+  tensor.dictionary !== undefined && isString(tensor.valueAt(Math.max(0, firstValid(tensor))));
+
 /** A string never equals a number, so that comparing them can only be a slip. */
 export function checkOneKind(yTrue: Tensor, yPred: Tensor): void {
   const [label, prediction] = [firstValid(yTrue), firstValid(yPred)];

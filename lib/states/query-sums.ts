@@ -30,7 +30,6 @@ const reducerOf = memoized(({ measure, k, fromSortedIds, skipInvalid }: QuerySpe
       labels: fromSortedIds ? IDS : GRADES,
       predictions: fromSortedIds ? IDS : ANY_NUMBER,
       skipInvalid,
-      watchNegativeLabels: false,
     },
   ),
 );

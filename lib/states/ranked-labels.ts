@@ -35,7 +35,6 @@ const reducerOf = memoized(({ k, classId, skipInvalid }: RankingSpec) =>
       labels: INTEGERS,
       predictions: k === null ? INTEGERS : ANY_NUMBER,
       skipInvalid,
-      watchNegativeLabels: false,
     },
   ),
 );
@@ -61,7 +60,9 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
         `rows of at least k = ${this.spec.k} scores`,
         yPred.showShape(),
       );
-    const fits = sameShape(yTrue.shape, shape) || (!(yTrue instanceof Ragged) && sameShape(yTrue.shape.slice(0, -1), shape));
+    const fits =
+      sameShape(yTrue.shape, shape) ||
+      (!(yTrue instanceof Ragged) && sameShape(yTrue.shape.slice(0, -1), shape));
     if (!fits) {
       throw refusal(
         'ERR_SHAPE',

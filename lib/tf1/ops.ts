@@ -102,7 +102,11 @@ function checkShapes(recipe: Recipe<unknown, unknown>, args: Arguments, weights:
   const [ofLabels, ofPredictions] = shapes;
   const implied = recipe.isSparse ? ofPredictions?.slice(0, -1) : (ofPredictions ?? ofLabels);
   if (!implied) return;
-  const tensors = given.map((tensor, i) => tensor instanceof Ragged ? tensor.withData(new Uint8Array(tensor.itemCount)) : zeros(names[i], shapes[i] ?? implied));
+  const tensors = given.map((tensor, i) =>
+    tensor instanceof Ragged
+      ? tensor.withData(new Uint8Array(tensor.itemCount))
+      : zeros(names[i], shapes[i] ?? implied),
+  );
   readingOf(recipe.state, batchOf(recipe, tensors, weightShape && zeros('weights', weightShape)));
 }
 

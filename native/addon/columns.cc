@@ -96,7 +96,8 @@ Napi::Value copyOffsets(Call call) {
   double last = first;
   for (size_t i = 0; i < to.length; i++) {
     const double offset = to.data[i] += shift;
-    if (!(offset >= last && offset < 0x1p53 && offset == static_cast<int64_t>(std::max(offset, 0.0))))
+    if (!(offset >= last && offset < 0x1p53 &&
+          offset == static_cast<int64_t>(std::max(offset, 0.0))))
       return Napi::Number::New(call.Env(), static_cast<double>(i));
     last = offset;
   }

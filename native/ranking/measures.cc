@@ -108,8 +108,9 @@ double auc(const Query& query) {
 }  // namespace
 
 Measure measureNamed(const std::string& name) {
-  constexpr const char* kNames[] = {"ndcg",      "exponentialNdcg", "reciprocalRank",
-                                    "averagePrecision", "precision", "recall", "hit", "auc"};
+  constexpr const char* kNames[] = {
+      "ndcg", "exponentialNdcg", "reciprocalRank", "averagePrecision", "precision", "recall", "hit",
+      "auc"};
   const auto found = std::find(std::begin(kNames), std::end(kNames), name);
   require(found != std::end(kNames), "unknown measure");
   return static_cast<Measure>(found - std::begin(kNames));

@@ -62,7 +62,8 @@ class QuerySummer : public Worker {
       put(i, given ? given[i] : 1, isDefined ? scorer_.valueOf(query) : 0, isDefined);
       return true;
     };
-    if (!validator_.filter(begin, fitting, given, putIfValid, [&](size_t i) { put(i, 0, 0, true); }))
+    if (!validator_.filter(begin, fitting, given, putIfValid,
+                           [&](size_t i) { put(i, 0, 0, true); }))
       return false;
     if (fitting < count) return validator_.refuse(begin + fitting);
     kernels_.addToGroups(terms, weights, places, count, sums_);

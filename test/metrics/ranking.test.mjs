@@ -3,6 +3,7 @@ import { Field, Float32, Int32, Int64, List, Utf8 } from 'apache-arrow';
 import * as s from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { classId, randomWeights } from '../support/batches.mjs';
+import { EXPORTS } from '../support/catalog.mjs';
 import { expectClose, refusal } from '../support/expect.mjs';
 import { chunked, halfBits } from '../support/forms.mjs';
 import { RANKING } from '../support/naive/ranking.mjs';
@@ -25,7 +26,8 @@ function eachMember(more, make) {
     members.map(([name, own]) => [name + Object.values(own), make(name, { ...own, ...more })]),
   );
 }
-const setOf = (more = {}) => new s.MetricSet(eachMember(more, (name, all) => new s[name](all)));
+const setOf = (more = {}) =>
+  new s.MetricSet(eachMember(more, (name, all) => new EXPORTS[name](all)));
 const naive = (batch, more = {}) => eachMember(more, (name, all) => RANKING[name](all)(...batch));
 
 function withOffsets(rows, Data, Offsets = Int32Array) {
@@ -38,7 +40,9 @@ const arrow = (rows, type, ...cuts) =>
   chunked(rows, new List(new Field('item', type, true)), ...cuts);
 
 const random = seeded(3);
-const GRADES = times(120, () => times(classId(8)(random), () => classId(4)(random) * (random() < 0.6)));
+const GRADES = times(120, () =>
+  times(classId(8)(random), () => classId(4)(random) * (random() < 0.6)),
+);
 const SCORES = GRADES.map((row) => row.map(() => classId(3)(random) - 1));
 const WEIGHTS = randomWeights(random, GRADES.length);
 
@@ -69,7 +73,12 @@ describe('ragged rows with tied scores', () => {
     expectClose(setOf(more).updateState(GRADES, SCORES).result(), naive([GRADES, SCORES], more));
     expect(new s.NDCG(more).updateState([[0, 0]], [[1, 2]]).result()).toBeNaN();
     for (const empty of [[[]], { data: [], shape: [1, 0] }, { data: [], offsets: [0, 0] }])
-      expect(new s.NDCG().updateState([[1]], [[1]]).updateState(empty, empty).result()).toBe(0.5);
+      expect(
+        new s.NDCG()
+          .updateState([[1]], [[1]])
+          .updateState(empty, empty)
+          .result(),
+      ).toBe(0.5);
   });
 
   test('give the same one query at a time', () => {
@@ -90,7 +99,9 @@ describe('ragged rows with tied scores', () => {
 
   test('are taken in pieces, whose errors name the row of the whole', async () => {
     const repeated = (rows) => times(400, () => rows).flat();
-    const [yTrue, yPred] = [GRADES, SCORES].map((rows) => withOffsets(repeated(rows), Float32Array));
+    const [yTrue, yPred] = [GRADES, SCORES].map((rows) =>
+      withOffsets(repeated(rows), Float32Array),
+    );
     const sampleWeight = repeated([...WEIGHTS]);
     expectClose(await s.evaluate(setOf(), [{ yTrue, yPred, sampleWeight }]), expected);
     const lists = arrow(repeated(SCORES), new Float32(), 30_001);
@@ -111,7 +122,12 @@ describe('ragged rows with tied scores', () => {
     const skipping = setOf({ onInvalid: 'skip' }).updateState(...batch);
     expectClose(skipping.result(), naive([GRADES, SCORES, Float64Array.from(kept)]));
     expect(skipping.skipped).toBe(3);
-    expectClose(setOf().updateState(...batch, kept).result(), skipping.result());
+    expectClose(
+      setOf()
+        .updateState(...batch, kept)
+        .result(),
+      skipping.result(),
+    );
     expect(() => setOf().updateState(...batch)).toThrow(refusal('ERR_VALUE', 'yTrue[0][0]'));
   });
 });
@@ -126,13 +142,20 @@ describe('long rows', () => {
       [grades, [1]],
       [scores, [0]],
     ];
-    expectClose(setOf().updateState(...batch).result(), naive(batch));
+    expectClose(
+      setOf()
+        .updateState(...batch)
+        .result(),
+      naive(batch),
+    );
   });
 
   test('give a constant model what chance would, however its input is sorted', () => {
     const [size, relevant] = [200_000, 50_000];
     const yTrue = { data: new Uint8Array(size).fill(1, 0, relevant), offsets: [0, size] };
-    const result = setOf().updateState(yTrue, { ...yTrue, data: new Float32Array(size) }).result();
+    const result = setOf()
+      .updateState(yTrue, { ...yTrue, data: new Float32Array(size) })
+      .result();
     for (const name of ['NDCG4', 'PrecisionAtK4', 'HitRate1', 'MeanReciprocalRank1'])
       expectClose(result[name], 0.25);
     expect([result.GroupAUC, result.HitRate, result.RecallAtK]).toEqual([0.5, 1, 1]);

@@ -59,7 +59,7 @@ const MEASURES = {
 };
 
 /** NaN if the query has no value. */
-function valueOf(className, options, labels, predictions) {
+function queryValue(className, options, labels, predictions) {
   const measure = (ranked, all) => (hitsIn(all) ? MEASURES[className](ranked, all, options) : NaN);
   if (!options.fromSortedIds) {
     const rankings = rankingsOf(labels, predictions);
@@ -77,7 +77,10 @@ const model = (className) => (options) => (yTrue, yPred, sampleWeight) => {
   const weights = spreadWeights(sampleWeight, yPred.shape?.slice(0, -1) ?? [labels.length]);
   const leavesOut = options.onUndefined === 'nan' || className === 'GroupAUC';
   const queries = weights
-    .map((weight, i) => [weight, weight && valueOf(className, options, labels[i], predictions[i])])
+    .map((weight, i) => [
+      weight,
+      weight && queryValue(className, options, labels[i], predictions[i]),
+    ])
     .filter(([, value]) => !(leavesOut && Number.isNaN(value)));
   const total = sum(queries, ([weight, value]) => weight * (value || 0));
   const weight = sum(queries, ([each]) => each);
