@@ -48,7 +48,7 @@ export class SharedStates extends State<Place<SharedStates>> {
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
     const reader = states.find((state) => !state.arity.fitsAnyInputs) ?? states[0];
-    const arity = { ...reader.arity, keys };
+    const arity = { ...reader.arity, keys, isRagged: states.some((state) => state.arity.isRagged) };
     return new SharedStates({ places, readers, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 

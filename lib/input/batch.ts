@@ -2,7 +2,9 @@ import { refusal, showShape } from '../base/errors';
 import { holdsBooleans } from './booleans';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
+import { Ragged } from './ragged';
 import { readColumn, readLabels } from './read';
+import { readRagged } from './read-ragged';
 import { type Column, sizeOf, Tensor } from './tensor';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
@@ -24,6 +26,8 @@ export interface Arity {
   readonly inputs: 1 | 2;
   /** If so it needs only the length of the first input, and in a set takes what the others do. */
   readonly fitsAnyInputs?: boolean;
+  /** Whether the rows of labels and predictions may differ in length. */
+  readonly isRagged?: boolean | undefined;
 }
 
 export const NO_KEYS: readonly never[] = [];
@@ -35,10 +39,11 @@ export function readWeights(value: unknown, name: string): Column | undefined {
 /** The arguments of `updateState` after the keys. */
 export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
   const { keys, inputs, fitsAnyInputs } = arity;
-  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
+  const read = arity.isRagged ? readRagged : readLabels;
+  const yTrue = read(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
+    yPred: inputs === 1 ? yTrue : read(args[keys + 1], 'yPred', args[keys]),
     sampleWeight: fitsAnyInputs ? undefined : readWeights(args[keys + inputs], 'sampleWeight'),
     keys: NO_KEYS,
     predictsBooleans: inputs === 2 && holdsBooleans(args[keys + 1]),
@@ -58,10 +63,17 @@ export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column>
   withKeys(readInputs(args, arity), args, arity);
 
 export const elementsOf = ({ yTrue, yPred }: Batch<Column>): number =>
-  Math.max(sizeOf(yTrue.shape), sizeOf(yPred.shape));
+  Math.max(
+    sizeOf(yTrue.shape) + (yTrue.itemCount ?? 0),
+    sizeOf(yPred.shape) + (yPred.itemCount ?? 0),
+  );
+
+/** Ragged rows count even if they have no items. */
+const holdsData = (part: Tensor): boolean =>
+  part.data.length > 0 || (part instanceof Ragged && part.size > 0);
 
 export function isEmpty({ yTrue, yPred, sampleWeight }: Batch): boolean {
-  if (yPred.data.length > 0 || yTrue.data.length > 0) return false;
+  if (holdsData(yPred) || holdsData(yTrue)) return false;
   if (sampleWeight?.data.length) weightsFor(sampleWeight, yPred.shape);
   return true;
 }
@@ -124,7 +136,7 @@ export function* piecesOf(batch: Batch<Column>, size: number): Generator<Batch> 
   const mostRows = Math.max(1, Math.floor(size / width));
   for (let begin = 0; begin < rows; ) {
     let end = Math.min(rows, begin + mostRows);
-    for (const part of parts) end = Math.min(end, part.chunkEnd(begin));
+    for (const part of parts) end = Math.min(end, part.chunkEnd(begin, size));
     yield mapBatch(batch, (part) => (parts.has(part) ? part.rows(begin, end) : part.whole()));
     begin = end;
   }

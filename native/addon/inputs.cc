@@ -15,6 +15,12 @@ void Inputs::read(napi_value value, View& view, size_t depth) {
   operands_.emplace_back(Operand(), &view).first.read(env_, value, view);
 }
 
+void Inputs::readRows(napi_value value, View& items, View& offsets) {
+  read(value, items);
+  const Napi::Value given(env_, value);
+  if (!given.IsTypedArray() && given.IsObject()) read(objectOf(given).Get("offsets"), offsets);
+}
+
 void Inputs::readDerived(const Napi::Object& object, View& view, size_t depth) {
   // In the order of `Derivation::Operation`.
   static constexpr const char* kNames[] = {"lookup", "above",  "product", "equal",  "softmax",

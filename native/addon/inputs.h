@@ -12,6 +12,8 @@ class Inputs {
 
   // The view must stay where it is until `locate`. Null and undefined leave it not given.
   void read(napi_value value, View& view, size_t depth = 0);
+  // As `read`, for an input whose rows may be ragged.
+  void readRows(napi_value value, View& items, View& offsets);
   // To be called after the last property of any argument has been read.
   void locate(bool hasReadOtherProperties);
 

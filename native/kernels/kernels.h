@@ -224,6 +224,11 @@ struct TypedKernels {
   void (*addClassSums)(const RowBlock<T>&, const ClassBlock&);
   void (*addSampleScores)(const RowBlock<T>&, const ClassBlock&, double labelShare);
   DeriveKernels<T> derive;
+
+  // See kernels/ranks.h.
+  void (*countAhead)(const T* values, size_t count, const T* row, size_t size, int32_t* above,
+                     int32_t* atLeast);
+  size_t (*findPositive)(const T*, size_t count, uint32_t* positions);
 };
 
 // The kernels that make keys return whether every input was in range. Of a label and a score, a key

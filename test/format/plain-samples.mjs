@@ -61,5 +61,9 @@ export const PLAIN = {
   ],
   'kept-values': [() => new s.Quantile({ mode: 'exact' }).updateState([7, -1, 2], [3, 1, 2]), 4.5],
   'row-count': [() => new s.RowCount().updateState(ROWS, WEIGHTS), 4],
+  queries: [
+    () => new s.MeanReciprocalRank().updateState([[0, 1], [1], [0]], [[2, 1], [1], [1]], [2, 1, 1]),
+    0.5,
+  ],
   custom: [() => binary(new Tally()), [0.125, 1, 4, -1]],
 };

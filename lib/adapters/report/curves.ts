@@ -1,7 +1,11 @@
 import type { Curve } from '../../curves/curve';
 import { hasBothClasses } from '../../curves/uncertainty';
 import { read } from '../../engine/store';
-import { type CurveConfig, CurveMetric } from '../../metrics/classification/curve-metric';
+import {
+  type CurveConfig,
+  CurveMetric,
+  hasCurvePerColumn,
+} from '../../metrics/classification/curve-metric';
 import { SOURCE } from '../../metrics/metric';
 import { classNamer } from './classes';
 import { COLORS, figure, GUIDE, legend, note, unitSquare } from './figure';

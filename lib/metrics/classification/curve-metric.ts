@@ -22,7 +22,7 @@ import type { Curves } from '../../states/score-table';
 import { Sketch } from '../../states/sketch';
 import { ThresholdHistogram } from '../../states/threshold-histogram';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from '../config';
-import { Metric, SOURCE } from '../metric';
+import { type AnyMetric, Metric, SOURCE } from '../metric';
 import { orBinary } from './averaging';
 import { type Average, meanOfDefined, orElse } from './class-scores';
 import {
@@ -95,8 +95,11 @@ export type CurveConfig = Parsed<typeof CURVE_SCHEMA> &
   Partial<Parsed<typeof MULTI_LABEL_SCHEMA>> & { readonly thresholds?: number[] | null };
 
 /** Whether each column has a curve of its own. */
-const isByColumn = ({ multiLabel = false, average = 'binary' }: CurveConfig): boolean =>
+const isByColumn = ({ multiLabel = false, average = 'binary' }: Partial<CurveConfig>): boolean =>
   multiLabel || (average !== 'binary' && average !== 'micro');
+
+export const hasCurvePerColumn = (metric: AnyMetric): boolean =>
+  isByColumn(metric.getConfig() as Partial<CurveConfig>);
 
 /** The number of those curves, if the options fix it. */
 function fixedLabels(config: CurveConfig): number | undefined {
