@@ -2,18 +2,7 @@
 // sentences and their labels are by Kotzias et al. (2015), and come with that package.
 import { writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import {
-  AUC,
-  AveragePrecision,
-  CalibrationError,
-  evaluate,
-  MetricSet,
-  Precision,
-  Recall,
-  RecallAtPrecision,
-  runtimeInfo,
-  Sliced,
-} from 'streamscore';
+import { evaluate, MetricSet, presets, RecallAtPrecision, runtimeInfo, Sliced } from 'streamscore';
 import { renderReport } from 'streamscore/report';
 
 const require = createRequire(import.meta.url);
@@ -38,21 +27,18 @@ function* batches(size = 100) {
 }
 
 // The scores are real numbers, with 0 for neutral. Read as logits, 0 is a probability of 0.5.
-const columns = {
-  auc: new AUC({ mode: 'exact' }),
-  averagePrecision: new AveragePrecision({ mode: 'exact' }),
-  precision: new Precision({ fromLogits: true }),
-  recall: new Recall({ fromLogits: true }),
-};
+const preset = presets.binary({
+  fromLogits: true,
+  mode: 'exact',
+  only: ['rows', 'auc', 'averagePrecision', 'precision', 'recall', 'calibrationError'],
+});
 const metric = new MetricSet({
-  ...columns,
-  calibration: new CalibrationError({ fromLogits: true }),
+  all: preset,
   deploy: new RecallAtPrecision({ precision: 0.9, mode: 'exact' }),
-  bySite: new Sliced(new MetricSet(columns)),
+  bySite: new Sliced(preset, { by: 'site' }),
 });
 
-let sentences = 0;
-const result = await evaluate(metric, batches(), { onProgress: ({ rows }) => (sentences = rows) });
+const { all, bySite } = await evaluate(metric, batches());
 
 /** @param {number} value */
 const show = (value) => value.toFixed(4);
@@ -63,19 +49,19 @@ function printRow(name, cells) {
 }
 
 const { isa, threads } = runtimeInfo();
-console.log(`The sentiment classifier on ${sentences} labelled sentences (Kotzias et al., 2015)`);
+console.log(`The sentiment classifier on ${all.rows} labelled sentences (Kotzias et al., 2015)`);
 console.log(`Instruction set: ${isa}, threads: ${threads}\n`);
 
 printRow('', ['AUC', 'Avg precision', 'Precision', 'Recall']);
-for (const [site, values] of new Map(result.bySite).set('all', result)) {
+for (const [site, values] of new Map(bySite).set('all', all)) {
   const { auc, averagePrecision, precision, recall } = values;
   printRow(String(site), [auc, averagePrecision, precision, recall].map(show));
 }
 
-const interval = metric.get('auc').confidenceInterval(0.95);
+const interval = metric.get('all').get('auc').confidenceInterval(0.95);
 if (interval) {
   const { lower, upper } = interval;
-  console.log(`\nAUC ${show(result.auc)}, 95% interval ${show(lower)} to ${show(upper)}`);
+  console.log(`\nAUC ${show(all.auc)}, 95% interval ${show(lower)} to ${show(upper)}`);
 }
 
 const point = metric.get('deploy').operatingPoint();
@@ -84,6 +70,6 @@ if (point) {
   console.log(`It gives precision ${show(point.precision)} and recall ${show(point.recall)}`);
 }
 
-const title = `Sentiment of ${sentences.toLocaleString('en-US')} review sentences`;
+const title = `Sentiment of ${all.rows.toLocaleString('en-US')} review sentences`;
 await writeFile('report.html', await renderReport(metric, { title }));
 console.log('\nWrote report.html');

@@ -1,8 +1,9 @@
 import Fastify from 'fastify';
-import { Counter, Gauge, Registry } from 'prom-client';
-import { ValueError } from 'streamscore';
+import { Counter, Registry } from 'prom-client';
+import { Sliced, ValueError } from 'streamscore';
 import { renderReport } from 'streamscore/report';
 import { createMetric } from './metric.mjs';
+import { registryOf } from './prometheus.mjs';
 
 export { createMetric };
 
@@ -16,6 +17,7 @@ function readBinary(body) {
     labels: new Float32Array(buffer, byteOffset, rows),
     scores: new Float32Array(buffer, byteOffset + 4 * rows, rows),
     weights: undefined,
+    keys: undefined,
   };
 }
 
@@ -24,41 +26,25 @@ function readBinary(body) {
  * @param {unknown} body
  */
 function readJson(body) {
-  const { labels, scores, weights, ...unknown } = Object(body);
+  const { labels, scores, weights, keys, ...unknown } = Object(body);
   if (Array.isArray(labels) && Array.isArray(scores) && Object.keys(unknown).length === 0)
-    return { labels, scores, weights };
-  throw new ValueError('ERR_TYPE', 'Expected the arrays labels, scores and, optionally, weights.');
+    return { labels, scores, weights, keys };
+  throw new ValueError(
+    'ERR_TYPE',
+    'Expected the arrays labels, scores and, optionally, weights and keys.',
+  );
 }
 
-/** @param {import('streamscore').Metric} metric */
-function createMonitor(metric) {
+/** @param {{ metric?: import('streamscore').AnyMetric, bodyLimit?: number }} [options] */
+export function createApp({ metric = createMetric(), bodyLimit = 8 * 2 ** 20 } = {}) {
+  const app = Fastify({ bodyLimit });
   const registry = new Registry();
-  new Gauge({
-    name: 'streamscore_result',
-    help: 'The value of each metric on all rows so far.',
-    labelNames: ['metric'],
-    registers: [registry],
-    collect() {
-      const result = metric.result();
-      const values = typeof result === 'number' ? { [metric.name]: result } : Object(result);
-      for (const [name, value] of Object.entries(values)) {
-        if (typeof value === 'number') this.set({ metric: name }, value);
-      }
-    },
-  });
   const batches = new Counter({
     name: 'streamscore_batches_total',
     help: 'Batches posted since the process started, by HTTP status.',
     labelNames: ['status'],
     registers: [registry],
   });
-  return { registry, batches };
-}
-
-/** @param {{ metric?: import('streamscore').Metric, bodyLimit?: number }} [options] */
-export function createApp({ metric = createMetric(), bodyLimit = 8 * 2 ** 20 } = {}) {
-  const app = Fastify({ bodyLimit });
-  const { registry, batches } = createMonitor(metric);
 
   app.addContentTypeParser('application/octet-stream', { parseAs: 'buffer' }, (_, body, done) =>
     done(null, body),
@@ -72,9 +58,12 @@ export function createApp({ metric = createMetric(), bodyLimit = 8 * 2 ** 20 } =
   app.post(
     '/batches',
     { onResponse: async (_, reply) => batches.inc({ status: reply.statusCode }) },
-    ({ body }) => {
-      const { labels, scores, weights } = Buffer.isBuffer(body) ? readBinary(body) : readJson(body);
-      metric.updateState(labels, scores, weights);
+    ({ body, query }) => {
+      const batch = Buffer.isBuffer(body) ? readBinary(body) : readJson(body);
+      const { labels, scores, weights, keys = Object(query).key } = batch;
+      if (keys === undefined && metric instanceof Sliced)
+        throw new ValueError('ERR_TYPE', 'Expected keys in the body, or ?key= in the address.');
+      metric.updateState(...(keys === undefined ? [] : [keys]), labels, scores, weights);
       return { rows: scores.length };
     },
   );
@@ -85,7 +74,9 @@ export function createApp({ metric = createMetric(), bodyLimit = 8 * 2 ** 20 } =
   });
 
   app.get('/metrics', async (_, reply) =>
-    reply.type(registry.contentType).send(await registry.metrics()),
+    reply
+      .type(registry.contentType)
+      .send(await Registry.merge([registryOf(metric), registry]).metrics()),
   );
 
   app.get('/report', async (_, reply) =>

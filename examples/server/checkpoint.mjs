@@ -1,25 +1,39 @@
 import { open, readFile, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { deserialize } from 'streamscore';
+import { deserialize, MetricSet } from 'streamscore';
+
+/** @typedef {import('streamscore').AnyMetric} AnyMetric */
 
 /**
- * Adds the state in the file at `path`, if there is one, to `metric`, and gives the function that
- * saves it there. A file that cannot be restored throws, so nothing gets to overwrite it.
+ * Gives the metric to go on with: `fresh` with the state in the file at `path`, if there is one.
+ * A set with other members goes on as it was saved, so that an upgrade loses nothing. A file that
+ * cannot be restored throws, so nothing gets to overwrite it.
  *
  * @param {string} path
- * @param {import('streamscore').Metric} metric
+ * @param {AnyMetric} fresh
  * @param {import('streamscore').Revivers} [revivers]
+ * @returns {Promise<AnyMetric>}
  */
-export async function openCheckpoint(path, metric, revivers) {
+export async function restore(path, fresh, revivers) {
   try {
-    metric.mergeState([deserialize(await readFile(path), revivers)]);
+    const saved = deserialize(await readFile(path), revivers);
+    const areSets = saved instanceof MetricSet && fresh instanceof MetricSet;
+    if (!areSets || `${saved.keys()}` === `${fresh.keys()}`) return fresh.mergeState([saved]);
+    console.error(`Going on with the members in ${path}. Move it away to start afresh.`);
+    return saved;
   } catch (cause) {
     const { code, message } = /** @type {NodeJS.ErrnoException} */ (cause);
-    if (code !== 'ENOENT')
-      throw new Error(`Cannot restore ${path}. Move it away to start afresh. ${message}`, {
-        cause,
-      });
+    if (code === 'ENOENT') return fresh;
+    throw new Error(`Cannot restore ${path}. Move it away to start afresh. ${message}`, { cause });
   }
+}
+
+/**
+ * Gives the function that saves `metric` in the file at `path`.
+ * @param {string} path
+ * @param {AnyMetric} metric
+ */
+export function saverOf(path, metric) {
   // Saves share one draft file, so each waits for the one before, even if that failed.
   let last = Promise.resolve();
   return () => {

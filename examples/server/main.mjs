@@ -1,9 +1,9 @@
-// node examples/server/main.mjs [--host H] [--port P] [--checkpoint FILE] [--every MILLISECONDS]
+// node examples/server/main.mjs [--host H] [--port P] [--checkpoint FILE] [--every MILLISECONDS] [--by KEY]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { createApp } from './app.mjs';
-import { openCheckpoint } from './checkpoint.mjs';
-import { createMetric, RowCount } from './metric.mjs';
+import { restore, saverOf } from './checkpoint.mjs';
+import { createMetric } from './metric.mjs';
 
 async function main() {
   const { values: options } = parseArgs({
@@ -12,6 +12,7 @@ async function main() {
       port: { type: 'string' },
       checkpoint: { type: 'string' },
       every: { type: 'string' },
+      by: { type: 'string' },
     },
   });
   const {
@@ -22,8 +23,8 @@ async function main() {
   } = options;
   if (!/^[1-9]\d{0,8}$/.test(every)) throw new Error(`--every takes milliseconds, not ${every}.`);
 
-  const metric = createMetric();
-  const save = await openCheckpoint(checkpoint, metric, { classes: [RowCount] });
+  const metric = await restore(checkpoint, createMetric(options.by));
+  const save = saverOf(checkpoint, metric);
   const app = createApp({ metric });
 
   const stop = new AbortController();

@@ -7,6 +7,7 @@ import { sizeOf } from '../input/tensor';
 import { savedCount, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
 import { ClassCounts } from '../states/class-counts';
 import { Moments } from '../states/moments';
+import { RowCounts } from '../states/row-counts';
 import { ScoreTable } from '../states/score-table';
 import { Table } from '../states/table';
 import { TermSum } from '../states/term-sum';
@@ -19,6 +20,11 @@ export function fromFormat1(state: State, groups: readonly unknown[]): unknown {
   if (state instanceof SharedStates) return upgradeSet(state, groups);
   if (state instanceof SliceTable) return upgradeSlices(state, groups);
   if (state instanceof WindowSteps) return upgradeWindow(state, groups);
+  // The example server saved a class of its own under this name.
+  if (state instanceof RowCounts)
+    return Float64Array.from(groups, (saved) =>
+      savedCount(savedRecord(saved, 'state').rows, 'rows'),
+    );
   if (state instanceof ClassCounts)
     return {
       columns: upgradeTable(state.columns, groups),

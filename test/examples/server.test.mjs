@@ -1,10 +1,9 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize, Sum } from 'streamscore';
+import { deserialize, Precision, Sliced, Sum } from 'streamscore';
 import { describe, expect, test } from 'vitest';
-import { createApp } from '../../examples/server/app.mjs';
-import { openCheckpoint } from '../../examples/server/checkpoint.mjs';
-import { RowCount } from '../../examples/server/metric.mjs';
+import { createApp, createMetric } from '../../examples/server/app.mjs';
+import { saverOf } from '../../examples/server/checkpoint.mjs';
 import { scratchFolder, startNode, until } from '../adapters/children.mjs';
 import { ROOT } from '../support/process.mjs';
 
@@ -40,6 +39,35 @@ describe('the app', () => {
     const report = await app.inject('/report');
     expect(report.headers['content-type']).toContain('text/html');
     expect(report.body).toContain('0.7500');
+  });
+
+  test('slices by the keys of the body or of the address, which become labels', async () => {
+    const app = createApp({ metric: createMetric('user country') });
+    await post(app, { ...BATCH, keys: ['de', 'de', 'de', null] });
+    await app.inject({
+      method: 'POST',
+      url: '/batches?key=fr',
+      payload: bytesOf(BATCH),
+      headers: BINARY,
+    });
+    expect((await post(app, BATCH)).json().message).toMatch(/Expected keys/);
+    expect((await app.inject('/result')).json().result.fr.auc).toBe(0.75);
+    expect((await app.inject('/metrics')).body.split('\n')).toEqual(
+      expect.arrayContaining([
+        'streamscore_result{metric="auc",user_country="de"} 0.5',
+        'streamscore_result{metric="auc",user_country="fr"} 0.75',
+        'streamscore_result{metric="rows",user_country="(missing)"} 1',
+      ]),
+    );
+  });
+
+  test('exports each item of a list, apart from a key of the same name', async () => {
+    const metric = new Sliced(new Precision({ thresholds: [0.2, 0.5] }), { by: 'index' });
+    const app = createApp({ metric });
+    await post(app, { ...BATCH, keys: 7 });
+    expect((await app.inject('/metrics')).body).toContain(
+      'streamscore_result{metric="precision",index="1",slice_index="7"} 1',
+    );
   });
 
   test('weighs rows', async () => {
@@ -102,7 +130,7 @@ describe('the server', () => {
 
   test('survives kill -9 amid saves, and loses nothing when asked to stop', async () => {
     const file = join(scratchFolder(), 'state');
-    const savedRows = () => deserialize(readFileSync(file), { classes: [RowCount] }).result().rows;
+    const savedRows = () => deserialize(readFileSync(file)).result().rows;
     const first = await serve(file, '--every', '1');
     await first.send();
     await first.send();
@@ -115,6 +143,15 @@ describe('the server', () => {
     await second.send();
     expect((await second.stop('SIGTERM')).status).toBe(0);
     expect(savedRows()).toBe(12);
+  });
+
+  test('goes on from a checkpoint of format 1, with its members', async () => {
+    const file = join(scratchFolder(), 'state');
+    copyFileSync(join(ROOT, 'test/fixtures/server-format-1.bin'), file);
+    const server = await serve(file);
+    await server.send();
+    expect(await server.read()).toMatchObject({ rows: 8, result: { auc: 0.75, recall: 0.5 } });
+    expect((await server.stop('SIGTERM')).stderr).toContain('Going on with the members');
   });
 
   test.each([
@@ -139,7 +176,7 @@ describe('the server', () => {
 test('a save replaces the file instead of writing into it, and saves may overlap', async () => {
   const file = join(scratchFolder(), 'state');
   const sum = new Sum();
-  const save = await openCheckpoint(file, sum);
+  const save = saverOf(file, sum);
   await save();
   const before = statSync(file).ino;
   await save();

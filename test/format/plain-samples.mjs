@@ -53,6 +53,36 @@ export const PLAIN = {
       [2, 2],
     ],
   ],
+  'found-classes': [
+    () => new s.ConfusionMatrix().updateState(['dog', 'cat'], ['cat', 'cat'], [2, 1]),
+    [
+      [1, 0],
+      [2, 0],
+    ],
+  ],
+  'found-integers': [
+    () => new s.Recall({ average: null }).updateState([2n ** 60n, -1], [-1, -1]),
+    [1, 0],
+  ],
+  'found-width': [() => new s.BalancedAccuracy().updateState(LABELS, ROWS), 0.5],
+  'sample-scores': [
+    () =>
+      new s.Recall({ average: 'samples' }).updateState(
+        [
+          [1, 1],
+          [0, 1],
+        ],
+        [
+          [1, 0],
+          [0, 1],
+        ],
+      ),
+    0.75,
+  ],
+  'named-curves': [
+    () => new s.AUC({ classes: [0, 1], average: null, mode: 'sketch' }).updateState(LABELS, ROWS),
+    [0.75, 0.75],
+  ],
   extremes: [() => new s.Min().updateState([-3, -2, 5], [0, 1, 1]), -2],
   'value-moments': [() => new s.Variance({ of: 'error' }).updateState([1, 2], [2, 7]), 4],
   'value-sketch': [
