@@ -1,6 +1,7 @@
 // Labels and predictions as users hold them. The catalog has the same options on random data.
 import * as s from 'streamscore';
 import { describe, expect, test } from 'vitest';
+import { EXPORTS } from '../support/catalog.mjs';
 import { expectClose, refusal } from '../support/expect.mjs';
 import { snapshot } from '../support/snapshot.mjs';
 
@@ -55,7 +56,7 @@ test.each(
     ['BrierScore', { multiClass: true }, [0], [[0.75, 0.25]], 0.0625],
   ].map(([name, ...rest]) => [name, rest[0], rest]),
 )('%s %o', (name, _, [options, yTrue, yPred, expected]) => {
-  expectClose(new s[name](options).updateState(yTrue, yPred).result(), expected, 1e-7);
+  expectClose(new EXPORTS[name](options).updateState(yTrue, yPred).result(), expected, 1e-7);
 });
 
 test('the averages of a report leave out classes that never occur', () => {
@@ -173,9 +174,9 @@ describe('following the advice of an error gives the right value', () => {
     ],
     ['CategoricalAccuracy', {}, [['y'], [[0.1, 0.9]]], 'classes', { classes: ['n', 'y'] }, 1],
   ])('%s %j', (name, options, batch, advice, followed, expected) => {
-    expect(() => new s[name](options).updateState(...batch)).toThrow(advice);
+    expect(() => new EXPORTS[name](options).updateState(...batch)).toThrow(advice);
     expectClose(
-      new s[name]({ ...options, ...followed }).updateState(...batch).result(),
+      new EXPORTS[name]({ ...options, ...followed }).updateState(...batch).result(),
       expected,
       1e-7,
     );
@@ -204,7 +205,7 @@ test.each([
   ['AUC', { average: 'macro' }, [3], [[0.2, 0.8]], 'ERR_VALUE', 'yTrue[0]'],
   ['AUC', { average: 'macro', classes: [1, 2, 3] }, [1], [[0.2, 0.8]], 'ERR_SHAPE', '3'],
 ])('%s %j refuses %j against %j', (name, options, yTrue, yPred, code, message) => {
-  expect(() => new s[name](options).updateState(yTrue, yPred)).toThrow(refusal(code, message));
+  expect(() => new EXPORTS[name](options).updateState(yTrue, yPred)).toThrow(refusal(code, message));
 });
 
 test.each([
@@ -218,5 +219,5 @@ test.each([
   ['Mean', { of: 'yPred', posLabel: 1 }],
   ['Sum', { meanOver: 'elements' }],
 ])('%s refuses the options %j', (name, options) => {
-  expect(() => new s[name](options)).toThrow(refusal('ERR_OPTION'));
+  expect(() => new EXPORTS[name](options)).toThrow(refusal('ERR_OPTION'));
 });
