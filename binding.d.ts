@@ -174,7 +174,7 @@ export interface Addon {
   suggestThreads(threads: number): void;
   runtimeInfo(): { isa: Isa; threads: number };
   /** Only reads the arrays, on all threads. The benchmark times this as its speed limit. */
-  touch(...arrays: NumericArray[]): number;
+  readMemory(...arrays: NumericArray[]): number;
 
   createReduction(reduction: Reduction, rules: Rules): ReductionHandle;
   /**

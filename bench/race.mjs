@@ -52,7 +52,7 @@ export function onIsa(isa, time) {
  */
 export function readTimer(batch) {
   const arrays = arraysOf(batch);
-  const time = timer(() => addon.touch(...arrays), callsFor(batch));
+  const time = timer(() => addon.readMemory(...arrays), callsFor(batch));
   const all = addon.supportedIsas();
   const isas = all.length > 1 ? all.filter((isa) => isa !== 'scalar') : all;
   return () => Math.min(...isas.map((isa) => onIsa(isa, time)()));

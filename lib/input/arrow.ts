@@ -61,10 +61,10 @@ function rowShape(type: ArrowType, chunks: readonly Chunk[], name: string): numb
   return shape;
 }
 
-function leafOf(type: ArrowType): ArrowType {
-  let leaf = type;
-  while (isListType(leaf)) leaf = leaf.valueType as ArrowType;
-  return leaf;
+function elementTypeOf(type: ArrowType): ArrowType {
+  let element = type;
+  while (isListType(element)) element = element.valueType as ArrowType;
+  return element;
 }
 
 /** Numbers, or strings as codes. */
@@ -82,13 +82,13 @@ export class ArrowColumn implements Column {
     readonly name: string,
     role: 'values' | 'keys' = 'values',
   ) {
-    const leaf = leafOf(vector.type);
-    if (role === 'values' && !isReadable(leaf)) {
+    const element = elementTypeOf(vector.type);
+    if (role === 'values' && !isReadable(element)) {
       const expected = 'an Arrow vector of numbers, booleans, strings or lists of those';
       throw refusal('ERR_TYPE', name, expected, `one of ${vector.type}`);
     }
-    this.#hasDictionary = leaf.typeId === TYPE.dictionary;
-    this.#keepsCodes = role === 'keys' || isText(leaf.dictionary ?? leaf);
+    this.#hasDictionary = element.typeId === TYPE.dictionary;
+    this.#keepsCodes = role === 'keys' || isText(element.dictionary ?? element);
     this.#chunks = (vector.data as readonly Chunk[]).filter((chunk) => chunk.length > 0);
     for (const chunk of this.#chunks) this.#ends.push((this.#ends.at(-1) ?? 0) + chunk.length);
     this.shape = [vector.length, ...rowShape(vector.type, this.#chunks, name)];

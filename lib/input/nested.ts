@@ -111,11 +111,11 @@ export function raggedRows(
   return { rows, shape };
 }
 
-/** The inverse of flattening: nested arrays of `shape`, whose leaves `leaf` makes by flat index. */
-export function nest<T>(shape: Shape, name: string, leaf: (index: number) => T): NestedArray<T> {
+/** The inverse of flattening: nested arrays of `shape`, filled by `valueAt` with flat indexes. */
+export function nest<T>(shape: Shape, name: string, valueAt: (index: number) => T): NestedArray<T> {
   checkEmptyLists(shape, name, LIMITS.emptyLists);
   const build = (depth: number, index: number): NestedArray<T> => {
-    if (depth === shape.length) return leaf(index);
+    if (depth === shape.length) return valueAt(index);
     const length = shape[depth];
     return Array.from({ length }, (_, i) => build(depth + 1, index * length + i));
   };

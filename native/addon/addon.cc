@@ -23,7 +23,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::useThreads>(exports, "useThreads");
   define<js::suggestThreads>(exports, "suggestThreads");
   define<js::runtimeInfo>(exports, "runtimeInfo");
-  define<js::touch>(exports, "touch");
+  define<js::readMemory>(exports, "readMemory");
   define<js::createReduction>(exports, "createReduction");
   define<js::reduce>(exports, "reduce");
   define<js::combineCells>(exports, "combineCells");

@@ -30,7 +30,7 @@ Napi::Value useIsa(Call);
 Napi::Value useThreads(Call);
 Napi::Value suggestThreads(Call);
 Napi::Value runtimeInfo(Call);
-Napi::Value touch(Call);
+Napi::Value readMemory(Call);
 
 // reductions.cc
 Napi::Value createReduction(Call);

@@ -50,7 +50,7 @@ Napi::Value runtimeInfo(Call call) {
   return info;
 }
 
-Napi::Value touch(Call call) {
+Napi::Value readMemory(Call call) {
   // Arrays of one size are read side by side, as a metric reads them, and a lone one as two halves.
   std::map<size_t, std::vector<const float*>> bySize;
   for (size_t i = 0; i < call.Length(); i++) {
@@ -72,7 +72,7 @@ Napi::Value touch(Call call) {
       const float* starts[3];
       for (size_t i = 0; i < streams.size(); i++) starts[i] = streams[i] + 16 * shards.begin(shard);
       seen +=
-          runtime.kernels.touch(starts, streams.size(), shards.end(shard) - shards.begin(shard));
+          runtime.kernels.readMemory(starts, streams.size(), shards.end(shard) - shards.begin(shard));
     });
   }
   return Napi::Number::New(call.Env(), seen);

@@ -207,7 +207,7 @@ struct Kernels {
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
-  uint32_t (*touch)(const float* const* streams, size_t count, size_t lines);
+  uint32_t (*readMemory)(const float* const* streams, size_t count, size_t lines);
 
   const ElementTerm* elementTerms;
   size_t elementTermCount;

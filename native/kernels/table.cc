@@ -9,7 +9,7 @@
 #include "kernels/sketch_keys.h"
 #include "kernels/statistics.h"
 #include "kernels/threshold_keys.h"
-#include "kernels/touch.h"
+#include "kernels/read_memory.h"
 
 namespace streamscore::ISA {
 namespace {
@@ -72,7 +72,7 @@ const Kernels kKernels{
     demoteLosers,    moveToSlots,
     addPairs,        addToGroups,
     areWholeInRange, weighProbabilities,
-    moments,         touch,
+    moments,         readMemory,
     kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),
     kRowTerms,       sizeof kRowTerms / sizeof(RowTerm),
 };

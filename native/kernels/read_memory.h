@@ -7,7 +7,7 @@
 namespace streamscore::ISA {
 
 template <size_t kCount>
-Floats touchLines(const float* const* streams, size_t lines) {
+Floats readLines(const float* const* streams, size_t lines) {
   const float* values[kCount];
   for (size_t i = 0; i < kCount; i++) values[i] = streams[i];
   Floats seen = 0.0;
@@ -24,9 +24,9 @@ Floats touchLines(const float* const* streams, size_t lines) {
 }
 
 // Reads so many 64-byte lines of two or three streams side by side, which is faster than in turn.
-KERNEL inline uint32_t touch(const float* const* streams, size_t count, size_t lines) {
+KERNEL inline uint32_t readMemory(const float* const* streams, size_t count, size_t lines) {
   return sumLanes(
-      bitsOf(count == 3 ? touchLines<3>(streams, lines) : touchLines<2>(streams, lines)));
+      bitsOf(count == 3 ? readLines<3>(streams, lines) : readLines<2>(streams, lines)));
 }
 
 }  // namespace streamscore::ISA
