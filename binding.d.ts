@@ -130,7 +130,7 @@ export type Reduction =
   | { kind: 'moments' }
   /**
    * True positives, false positives, false negatives, summed average precision, weight, and the
-   * weight of rows with no label. Without `k` the predictions are ids, best first. With extras the
+   * weight of rows with no label. Without `k` the predictions are ids, best first. With a side input the
    * rows of labels are ragged, and those are their offsets.
    */
   | { kind: 'ranking'; k: number | null; classId: number | null };
@@ -151,7 +151,7 @@ export interface Grouping {
 
 /**
  * A job is seven of these: a reduction, the length of a row of predictions, the labels and the
- * predictions; then the weights, the extras and a grouping, of which each may be undefined.
+ * predictions; then the weights, the side input and a grouping, of which each may be undefined.
  */
 export type JobArgument = ReductionHandle | number | Operand | Grouping | undefined;
 

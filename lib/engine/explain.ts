@@ -21,7 +21,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
     [sampleWeight, layout.weights, WEIGHTS],
     [yTrue, layout.labels, checks.labels],
     [yPred, layout.predictions, checks.predictions],
-    [normalizer, layout.extras, FINITE],
+    [normalizer, layout.sideInput, FINITE],
   ];
   for (const [tensor, operand, domain] of inputs) {
     if (!tensor || !operand) continue;

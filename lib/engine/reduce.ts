@@ -69,8 +69,8 @@ export function reduce(jobs: readonly Job[]): Amounts[] {
     const args: JobArgument[] = [];
     for (let i = first; i < end; i++) {
       const { reducer, layout, grouping } = jobs[i];
-      const { columns, labels, predictions, weights, extras } = layout;
-      args.push(reducer.handle, columns, labels, predictions, weights, extras, grouping);
+      const { columns, labels, predictions, weights, sideInput } = layout;
+      args.push(reducer.handle, columns, labels, predictions, weights, sideInput, grouping);
     }
     const parts = addon.reduce(report, ...args) ?? NO_PARTS;
     for (let i = first; i < end; i++) all.push(amountsOf(jobs[i], i - first, report, parts));

@@ -18,7 +18,7 @@ export interface Layout {
   readonly predictions: Operand;
   readonly weights: Operand | undefined;
   /** Each element's normalizer, or the offsets of ragged labels. */
-  readonly extras?: Operand | undefined;
+  readonly sideInput?: Operand | undefined;
 }
 
 /** A tensor's numbers as a kernel reads them, under a `shape` that may add or drop axes of 1. */
@@ -107,7 +107,7 @@ export function byElement(batch: Batch, columns = 1): Layout {
     labels: operandOf(batch.yTrue, shape),
     predictions: operandOf(batch.yPred, shape),
     weights: weightsFor(batch.sampleWeight, shape),
-    extras: batch.normalizer && normalizersFor(batch.normalizer, shape),
+    sideInput: batch.normalizer && normalizersFor(batch.normalizer, shape),
   };
 }
 

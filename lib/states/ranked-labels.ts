@@ -79,7 +79,7 @@ export class RankedLabels extends DenseTable<RankingSpec, RankingTotals> {
       labels: operandOf(yTrue),
       predictions: operandOf(yPred),
       weights: weightsFor(sampleWeight, shape),
-      extras: ragged?.offsets,
+      sideInput: ragged?.offsets,
     };
     return { reducer: reducerOf(this.spec), layout };
   }

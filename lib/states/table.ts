@@ -134,7 +134,7 @@ export abstract class Table<
     }
     const mayGrow =
       ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);
-    if (mayGrow || reducer.checks.otherFault || layout.extras) update.isRepeatable = false;
+    if (mayGrow || reducer.checks.otherFault || layout.sideInput) update.isRepeatable = false;
     const commit = (amounts: Amounts): void => this.#add(amounts, ids, extent, divisor);
     update.jobs.push({ reducer, layout, grouping, commit });
     return added;

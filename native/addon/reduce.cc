@@ -14,7 +14,7 @@ enum Argument {
   kLabels,
   kPredictions,
   kWeights,
-  kExtras,
+  kSideInput,
   kGrouping,
   kArguments
 };
@@ -76,7 +76,7 @@ class JobReader {
   };
 
   static std::array<View*, 4> viewsOf(Batch& batch) {
-    return {&batch.labels, &batch.predictions, &batch.weights, &batch.extras};
+    return {&batch.labels, &batch.predictions, &batch.weights, &batch.sideInput};
   }
 
   void read(size_t i, Job& job) {

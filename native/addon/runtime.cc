@@ -71,8 +71,8 @@ Napi::Value readMemory(Call call) {
     runtime.pool.run(shards.count(), [&](size_t shard) {
       const float* starts[3];
       for (size_t i = 0; i < streams.size(); i++) starts[i] = streams[i] + 16 * shards.begin(shard);
-      seen +=
-          runtime.kernels.readMemory(starts, streams.size(), shards.end(shard) - shards.begin(shard));
+      seen += runtime.kernels.readMemory(starts, streams.size(),
+                                         shards.end(shard) - shards.begin(shard));
     });
   }
   return Napi::Number::New(call.Env(), seen);

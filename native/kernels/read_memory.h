@@ -25,8 +25,7 @@ Floats readLines(const float* const* streams, size_t lines) {
 
 // Reads so many 64-byte lines of two or three streams side by side, which is faster than in turn.
 KERNEL inline uint32_t readMemory(const float* const* streams, size_t count, size_t lines) {
-  return sumLanes(
-      bitsOf(count == 3 ? readLines<3>(streams, lines) : readLines<2>(streams, lines)));
+  return sumLanes(bitsOf(count == 3 ? readLines<3>(streams, lines) : readLines<2>(streams, lines)));
 }
 
 }  // namespace streamscore::ISA

@@ -5,11 +5,11 @@
 #include "kernels/element_terms.h"
 #include "kernels/groups.h"
 #include "kernels/kernels.h"
+#include "kernels/read_memory.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
 #include "kernels/statistics.h"
 #include "kernels/threshold_keys.h"
-#include "kernels/read_memory.h"
 
 namespace streamscore::ISA {
 namespace {

@@ -12,7 +12,7 @@ constexpr size_t kMaxColumns = 1 << 24;
 // A unit is what has one weight and is valid or not as a whole: an element, or a row of scores.
 struct Batch {
   View labels, predictions, weights;
-  View extras;  // a third input, for the reductions that say what it is
+  View sideInput;  // the normalizers of errors, or the offsets of ragged labels
   size_t columns = 1;
   // Null for one group. Each of its rows stands for an equal share of the units.
   const Grouping* grouping = nullptr;

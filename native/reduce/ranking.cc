@@ -40,7 +40,7 @@ class RowRanker : public Worker {
         options_(options),
         columns_(batch.columns),
         labelReader_(shard.labels<double>(batch)),
-        offsets_(shard.extras<double>(batch)),
+        offsets_(shard.sideInput<double>(batch)),
         weights_(shard.weights(batch)),
         scoreReader_(shard.predictions<T>(batch)),
         groups_(shard.groups(batch, batch.rows())),
@@ -146,8 +146,8 @@ class Ranking : public Reduction {
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t rows = batch.rows();
-    require(rows > 0 && (batch.extras.given() ? batch.extras.size == rows + 1
-                                              : batch.labels.size % rows == 0),
+    require(rows > 0 && (batch.sideInput.given() ? batch.sideInput.size == rows + 1
+                                                 : batch.labels.size % rows == 0),
             "labels and predictions differ in rows");
     require(options_.k <= batch.columns, "k exceeds the columns");
     batch.requireWeights(rows);

@@ -60,8 +60,8 @@ class Shard {
     return shared<T>(kPredictions, batch.predictions);
   }
   template <class T>
-  Reader<T>& extras(const Batch& batch) {
-    return shared<T>(kExtras, batch.extras);
+  Reader<T>& sideInput(const Batch& batch) {
+    return shared<T>(kSideInput, batch.sideInput);
   }
   Reader<double>& weights(const Batch& batch) { return shared<double>(kWeights, batch.weights); }
 
@@ -78,7 +78,7 @@ class Shard {
 
  private:
   // One array may be two inputs, which a reduction reads at different places.
-  enum Input { kLabels, kPredictions, kWeights, kExtras };
+  enum Input { kLabels, kPredictions, kWeights, kSideInput };
 
   template <class T>
   using Readers = std::forward_list<std::pair<Input, Reader<T>>>;

@@ -105,7 +105,7 @@ class ElementSummer : public Worker {
                 double parameter, double* sums)
       : labels_(shard.labels<T>(batch)),
         predictions_(shard.predictions<T>(batch)),
-        normalizers_(term.readsNormalizers ? &shard.extras<T>(batch) : nullptr),
+        normalizers_(term.readsNormalizers ? &shard.sideInput<T>(batch) : nullptr),
         weights_(shard.weights(batch)),
         parameter_(parameter),
         summer_(term, shard, validator, shard.groups(batch, batch.predictions.size), sums) {}
@@ -136,13 +136,13 @@ class ElementSum : public Reduction {
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     batch.requireElementwise();
     const bool readsNormalizers = scalar::kKernels.elementTerms[term_].readsNormalizers;
-    require(batch.extras.size == (readsNormalizers ? batch.predictions.size : 0),
+    require(batch.sideInput.size == (readsNormalizers ? batch.predictions.size : 0),
             "the normalizers do not match the data in size");
     return sumTask(
         batch, {batch.predictions.size}, kKind, cellsOf(kKind),
         [this, &batch](Shard& shard, Validator& validator, double* sums) {
           const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
-                              batch.extras.exactInFloat32();
+                              batch.sideInput.exactInFloat32();
           return typedWorker<ElementSummer>(single, batch, shard, validator,
                                             shard.kernels.elementTerms[term_], parameter_, sums);
         });
