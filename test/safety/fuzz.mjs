@@ -1,11 +1,12 @@
 // Seeded fuzzing, as a program of its own so that its memory and time can be capped.
 // Usage: node fuzz.mjs (states | inputs) RUNS
 import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
 import { REVIVERS } from '../format/ingredients.mjs';
-import { SAMPLES } from '../format/samples.mjs';
+import { FOLDER, SAMPLES } from '../format/samples.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };
@@ -22,8 +23,9 @@ function attempt(call) {
 }
 
 // The user's own code answers for what it does with strange data.
+const isBuiltIn = (name) => !/custom|function/.test(name);
 const samples = Object.entries(SAMPLES)
-  .filter(([name]) => !/custom|function/.test(name))
+  .filter(([name]) => isBuiltIn(name))
   .map(([, [make]]) => make);
 
 const NUMBERS = [
@@ -72,7 +74,11 @@ function changeJson(bytes, changes) {
 }
 
 function states() {
-  const original = fc.constantFrom(...samples.map((make) => make().serialize()));
+  const format1 = readdirSync(`${FOLDER}1`).filter(isBuiltIn);
+  const original = fc.constantFrom(
+    ...samples.map((make) => make().serialize()),
+    ...format1.map((name) => readFileSync(`${FOLDER}1/${name}`)),
+  );
   const few = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
   const json = fc.oneof(
     fc.constantFrom(...NUMBERS),
