@@ -25,6 +25,8 @@ class Slices {
 export class SliceIndex {
   /** By group. */
   readonly #slices: Slices[] = [];
+  /** Those that have slices. Going through `#slices` would visit all the others too. */
+  readonly #groups: number[] = [];
   /** By id, from `#firstId`. */
   #names: SliceName[] = [];
   readonly #firstId: number;
@@ -61,29 +63,34 @@ export class SliceIndex {
     if (key !== OVERFLOW && this.#servedIn(group) >= cap) return this.place(group, OVERFLOW, cap);
     const name = ownCopy(key);
     const id = this.#firstId + this.#names.push(name) - 1;
-    this.#slices[group] ??= new Slices();
-    this.#slices[group].add(name, id);
+    (this.#slices[group] ?? this.#open(group, new Slices())).add(name, id);
     return id;
+  }
+
+  #open(group: number, slices: Slices): Slices {
+    this.#groups.push(group);
+    this.#slices[group] = slices;
+    return slices;
   }
 
   /** Takes over the slices of an index that has this one as its base. */
   join(added: SliceIndex): void {
     if (this.size === 0) this.#names = added.#names;
     else for (const name of added.#names) this.#names.push(name);
-    added.#slices.forEach((slices, group) => {
-      const own = this.#slices[group];
+    for (const group of added.#groups) {
+      const [own, slices] = [this.#slices[group], added.#slices[group]];
       if (own) for (const id of slices.ids) own.add(this.nameOf(id), id);
-      else this.#slices[group] = slices;
-    });
+      else this.#open(group, slices);
+    }
   }
 
   copy(): SliceIndex {
     const copy = new SliceIndex();
     copy.#names = [...this.#names];
-    this.#slices.forEach(({ ids }, group) => {
-      copy.#slices[group] = new Slices();
-      for (const id of ids) copy.#slices[group].add(this.nameOf(id), id);
-    });
+    for (const group of this.#groups) {
+      const slices = copy.#open(group, new Slices());
+      for (const id of this.idsIn(group)) slices.add(this.nameOf(id), id);
+    }
     return copy;
   }
 }

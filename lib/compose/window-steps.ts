@@ -94,8 +94,9 @@ export class WindowSteps extends State<Place<WindowSteps>> {
     const { context } = update;
     const oldest = this.#advance(context);
     const index = context.rowStep(this.spec);
-    if (index >= oldest + 2 * this.spec.length)
+    if (context.timeMs !== undefined && index >= oldest + 2 * this.spec.length)
       throw badOption('timeMs', 'at most one window ahead of the clock', context.timeMs);
+    update.windows.push([this, groups.ids]);
     if (index >= oldest && !isEmpty(batch)) {
       this.#stepAt(index, update).stage(batch, groups, update);
       if (this.live) update.onCommit(() => addRows(this.#pending, groups));
@@ -108,6 +109,7 @@ export class WindowSteps extends State<Place<WindowSteps>> {
 
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
     const oldest = this.#advance(update.context);
+    update.windows.push([this, into]);
     const selection = new Selection(from);
     let isLate = false;
     for (const [index, step] of other.#timeline.steps) {

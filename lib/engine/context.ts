@@ -12,8 +12,11 @@ export class Context {
   hasOverflowed = false;
   #times: Map<() => number, number> | undefined;
 
-  /** `timeMs` is the time that the rows belong to, if that is not now. */
-  constructor(readonly timeMs?: number) {}
+  /** The rows belong to `timeMs`, or to the time of an earlier `call`, or else to now. */
+  constructor(
+    readonly timeMs?: number,
+    private readonly call?: Context,
+  ) {}
 
   /** The step that a window's clock is in. Each clock is read once. */
   clockStep({ now, stepMs }: Timing): number {
@@ -29,7 +32,7 @@ export class Context {
   /** The step that the rows belong to. */
   rowStep(timing: Timing): number {
     return this.timeMs === undefined
-      ? this.clockStep(timing)
+      ? (this.call ?? this).clockStep(timing)
       : Math.floor(this.timeMs / timing.stepMs);
   }
 }

@@ -1,7 +1,7 @@
 import { ValueError, type ValueErrorCode } from '../base/errors';
 import { type Shape, sameShape } from '../input/tensor';
 import { checkWindowShapes } from './shapes';
-import type { State } from './state';
+import type { Place, State } from './state';
 import type { Update } from './update';
 
 /** So far below the largest double that no rounding, and no buffered rows, can close the gap. */
@@ -46,13 +46,30 @@ export class Readability {
   }
 
   /** If so, the update has to be tried on a copy. */
-  isInDoubt({ magnitude, extents }: Update, hasWindows: boolean): boolean {
+  isInDoubt({ magnitude, extents, windows }: Update): boolean {
     if (!(this.magnitude + magnitude < SAFE_MAGNITUDE)) return true;
-    if (!hasWindows || extents.length === 0) return false;
-    const after = new Readability();
-    after.#shapes = new Map(this.#shapes);
-    for (const [mergeKey, shape] of extents) after.#note(mergeKey, shape);
-    return this.hasMixedShapes || after.hasMixedShapes;
+    if (windows.length === 0 || extents.length === 0) return false;
+    if (!this.hasMixedShapes) {
+      const after = new Readability();
+      after.#shapes = new Map(this.#shapes);
+      for (const [mergeKey, shape] of extents) after.#note(mergeKey, shape);
+      return after.hasMixedShapes;
+    }
+    // Slices that each have a window may differ for good, so only those that are reached count.
+    return windows.some(([state, groups]) =>
+      Array.from(groups).some((group) => Readability.#wouldMix({ state, group }, extents)),
+    );
+  }
+
+  static #wouldMix(window: Place, extents: Update['extents']): boolean {
+    const account = new Readability();
+    const visit = ({ state, group }: Place): void => {
+      for (const shape of state.extents(group)) account.#note(state.mergeKey, shape);
+      for (const [, part] of state.parts(group)) visit(part);
+    };
+    visit(window);
+    for (const [mergeKey, shape] of extents) account.#note(mergeKey, shape);
+    return account.hasMixedShapes;
   }
 
   add({ magnitude, extents }: Update): void {

@@ -1,3 +1,4 @@
+import { ValueError } from '../base/errors';
 import {
   type Arity,
   type Batch,
@@ -40,6 +41,7 @@ export class Store<Reading = unknown> implements Source<Reading> {
   #readability = new Readability();
   #buffer: SmallBatchBuffer | undefined;
   #keyChanges = 0;
+  #isChanging = false;
 
   /** The state is empty. */
   constructor(state: State<Reading>) {
@@ -123,14 +125,15 @@ export class Store<Reading = unknown> implements Source<Reading> {
       this.#change((live) => draft.joining(live, arrival), arrival, false);
       return;
     }
-    this.add(batch, context);
+    this.add(batch, new Context(undefined, context));
   }
 
   /** The source has this state's merge key. */
   mergeOne(source: Source): void {
     const context = new Context();
-    const { state, group } = source === this ? Store.copying(source).place() : source.place();
-    const magnitude = Store.#magnitudeOf(source);
+    const other = source === this ? Store.copying(source) : Store.#of(source);
+    const { state, group } = other.place();
+    const { magnitude } = other.#readability;
     const updateOf = (live: State): Update => {
       const update = merging(live, state, 'merge', [group], ROOT, context);
       update.magnitude = magnitude;
@@ -143,16 +146,20 @@ export class Store<Reading = unknown> implements Source<Reading> {
   mergeAll(sources: Iterable<Source>): void {
     const context = new Context();
     const draft = new Draft(this.#settled(), context);
-    for (const source of sources) draft.merge(source.place(), Store.#magnitudeOf(source));
+    for (const source of sources) {
+      const other = Store.#of(source);
+      draft.merge(other.place(), other.#readability.magnitude);
+    }
     this.#change((live) => draft.joining(live, context), context, true);
   }
 
-  static #magnitudeOf(source: Source): number {
-    const { state } = source.place();
-    return source instanceof Store ? source.#readability.magnitude : state.magnitude();
+  /** A view is copied, as measuring it where it lies would read all the other slices too. */
+  static #of(source: Source): Store {
+    return source instanceof Store ? source : Store.copying(source);
   }
 
   reset(): void {
+    this.#checkIdle();
     this.#buffer?.drain();
     this.#state = this.#state.empty();
     this.#readability = new Readability();
@@ -182,9 +189,29 @@ export class Store<Reading = unknown> implements Source<Reading> {
     return this.#change((state) => addingRows(state, batch, context), context, false);
   }
 
+  /** What has been staged, such as the numbers of new slices, holds only while nothing else changes. */
+  #checkIdle(): void {
+    if (!this.#isChanging) return;
+    throw new ValueError(
+      'ERR_OPTION',
+      'A metric cannot be changed from inside its own update or merge. Change it afterwards.',
+    );
+  }
+
   #change(updateOf: (state: State) => Update, context: Context, isMerge: boolean): Update {
-    let update = updateOf(this.#settled());
-    if (this.#readability.isInDoubt(update, this.#timings.length > 0)) {
+    this.#checkIdle();
+    this.#settled();
+    this.#isChanging = true;
+    try {
+      return this.#apply(updateOf, context, isMerge);
+    } finally {
+      this.#isChanging = false;
+    }
+  }
+
+  #apply(updateOf: (state: State) => Update, context: Context, isMerge: boolean): Update {
+    let update = updateOf(this.#state);
+    if (this.#readability.isInDoubt(update)) {
       const trial = copyOfPlace({ state: this.#state, group: 0 }, context);
       updateOf(trial).commit();
       const readability = Readability.after(update, trial, isMerge);

@@ -1,6 +1,8 @@
 import type { Shape } from '../input/tensor';
 import type { Context } from './context';
+import type { GroupIds } from './groups';
 import { type Amounts, type Job, reduce } from './reduce';
+import type { State } from './state';
 
 /** Why states are being changed, which decides what is checked. */
 export type Purpose =
@@ -26,6 +28,8 @@ export class Update {
   magnitude = 0;
   /** The shapes that it brings, with the merge keys of the states that get them. */
   readonly extents: [mergeKey: string, extent: Shape][] = [];
+  /** The windows that it reaches. */
+  readonly windows: [state: State, groups: GroupIds][] = [];
   addsKeys = false;
   /** Whether more rows like these, with values that the jobs' checks allow, are sure to be taken. */
   isRepeatable = true;

@@ -1,6 +1,9 @@
 import { checkLimit, LIMITS } from '../base/limits';
 import type { Cells } from '../cells/cells';
 import type { Curve } from '../curves/curve';
+import type { Groups } from '../engine/groups';
+import type { Update } from '../engine/update';
+import type { Batch } from '../input/batch';
 import type { Shape } from '../input/tensor';
 import type { ColumnSpec } from './binary';
 import { Table } from './table';
@@ -12,6 +15,9 @@ export interface Curves {
   /** A closed curve runs from "nothing is positive" to "everything is". */
   curve(label: number, closed: boolean): Curve;
 }
+
+/** Past this, the weights of a few small batches could overflow once they are multiplied by it. */
+const LARGE_COLUMN_WEIGHT = 1e280;
 
 /** A table of scores against true-or-false labels, with a slot for each curve. */
 export abstract class ScoreTable<Spec extends ColumnSpec, Memory extends Cells> extends Table<
@@ -27,6 +33,12 @@ export abstract class ScoreTable<Spec extends ColumnSpec, Memory extends Cells> 
 
   protected override checkExtent([labels = 1]: Shape): void {
     checkLimit('the number of labels', labels, LIMITS.labels);
+  }
+
+  override stage(batch: Batch, groups: Groups, update: Update): void {
+    if (this.spec.columnWeights?.some((weight) => weight > LARGE_COLUMN_WEIGHT))
+      update.isRepeatable = false;
+    super.stage(batch, groups, update);
   }
 
   at(group: number): Curves {

@@ -171,6 +171,20 @@ describe('a batch stays whole', () => {
     expect([metric.result().rows, metric.dropped]).toEqual([0, ROWS]);
   });
 
+  test.each([
+    [1, [3, 0]],
+    [2, [0, 3]],
+  ])('if it is small, and the clock moves by %i before its turn', async (steps, expected) => {
+    let time = 0;
+    const metric = new Windowed(new Sum(), { windowMs: 2, stepMs: 1, now: () => time });
+    const pending = metric.updateStateAsync([1, 1, 1]);
+    time = steps;
+    await pending;
+    expect([metric.result(), metric.dropped]).toEqual(expected);
+    time = 2;
+    expect(metric.result()).toBe(0);
+  });
+
   test('in the slice that a reset has made room for', async () => {
     const metric = new Sliced(counter(), { maxSlices: 1 }).updateState(0, [1], [1]);
     Meddler.act = () => metric.resetState();

@@ -189,3 +189,12 @@ test.each(Object.entries(WRAPPINGS))(
     run.read();
   },
 );
+
+test('a small batch that labelWeights would make overflow is refused at once', () => {
+  const metric = catalogEntry('AUC').make({ labelWeights: [1e299, 1] });
+  const add = (weight) => metric.updateState([[1, 0]], [[0.9, 0.1]], weight);
+  add(1);
+  add(1e9);
+  expect(() => add(1e9)).toThrow(refusal('ERR_VALUE', 'overflow'));
+  expect(metric.result()).toBe(1);
+});

@@ -152,3 +152,17 @@ test('a merge refuses steps more than two windows ahead, which might never expir
   time += 60;
   expect(metric.result()).toBe(1);
 });
+
+test("slices may differ in their number of classes, but not one slice's steps", () => {
+  let time = 0;
+  const make = () =>
+    new Sliced(new Windowed(new F1Score(), { windowMs: 2, stepMs: 1, now: () => time }));
+  const [two, three] = [[[1, 0]], [[1, 0, 0]]];
+  const metric = make().updateState('a', two, two).updateState('b', three, three);
+  time = 1;
+  expect(() => metric.updateState('a', three, three)).toThrow(refusal('ERR_SHAPE'));
+  const other = make().updateState('b', two, two);
+  expect(() => metric.mergeState([other])).toThrow(refusal('ERR_MERGE'));
+  time = 2;
+  expect(metric.updateState('a', three, three).result().get('a')).toEqual([1, 0, 0]);
+});

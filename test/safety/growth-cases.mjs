@@ -169,6 +169,33 @@ export const CASES = {
       ).result().size,
     10_000,
   ],
+  'new inner keys under the last of many outer ones': [
+    () => {
+      const metric = slicesOf(slicesOf(new s.Sum())).updateState(range(1e5), 0, ones(1e5));
+      for (let key = 1; key < 40_000; key++) metric.updateState(99_999, key, [1]).get(0);
+      return metric.get(99_999).keys().length;
+    },
+    40_000,
+  ],
+  'merging the views of many slices': [
+    () => {
+      const metric = slicesOf(new s.AUC()).updateState(range(40_000), ones(40_000), ones(40_000));
+      return new s.AUC().mergeState(metric.keys().map((key) => metric.get(key))).truePositives[0];
+    },
+    40_000,
+  ],
+  'many windows, of which one has another number of classes': [
+    () => {
+      const metric = slicesOf(windowOf(new s.F1Score(), 2)).updateState(
+        -1,
+        [[1, 0, 0]],
+        [[1, 0, 0]],
+      );
+      for (let key = 0; key < 20_000; key++) metric.updateState(key, [[1, 0]], [[1, 0]]);
+      return metric.keys().length;
+    },
+    20_001,
+  ],
   'as many keys as steps': [
     () => {
       const metric = windowOf(slicesOf(new s.Sum()), 10_000);
