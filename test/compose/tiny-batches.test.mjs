@@ -1,6 +1,6 @@
 // Long runs of small updates, between which anything else may happen, against the naive models.
 // A small batch may be held back or take a short cut, and none of that may show.
-import { deserialize } from 'streamscore';
+import { AUC, deserialize } from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { classId } from '../support/batches.mjs';
 import { CATALOG, catalogEntry } from '../support/catalog.mjs';
@@ -191,7 +191,7 @@ test.each(Object.entries(WRAPPINGS))(
 );
 
 test('a small batch that labelWeights would make overflow is refused at once', () => {
-  const metric = catalogEntry('AUC').make({ labelWeights: [1e299, 1] });
+  const metric = new AUC({ labelWeights: [1e299, 1] });
   const add = (weight) => metric.updateState([[1, 0]], [[0.9, 0.1]], weight);
   add(1);
   add(1e9);
