@@ -5,7 +5,7 @@ import { seeded } from '../support/random.mjs';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 
 const ANY = { low: -Infinity, high: Infinity };
-const RULES = { labels: ANY, predictions: ANY, skipInvalid: true, watchNegativeLabels: false };
+const RULES = { labels: ANY, predictions: ANY, skipInvalid: true };
 const SKETCH = { reduction: { kind: 'sketch' }, width: 2 * 195_074 };
 const gridOf = (gridSize) => ({
   reduction: { kind: 'histogram', thresholds: { gridSize } },

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 
 const ANY = { low: -Infinity, high: Infinity };
-const RULES = { labels: ANY, predictions: ANY, skipInvalid: true, watchNegativeLabels: false };
+const RULES = { labels: ANY, predictions: ANY, skipInvalid: true };
 const GRID = { gridSize: 4 };
 const f32 = (length) => new Float32Array(length);
 const f64 = (length) => new Float64Array(length);
@@ -45,6 +45,7 @@ const RUN_READERS = {
   mergeRuns: (...runs) => addon.mergeRuns(64, ...runs, ...runs),
   measureRuns: (...runs) => addon.measureRuns(64, ...runs),
   readRuns: (...runs) => addon.readRuns(64, ...runs, ...runs),
+  renumberPairs: (...runs) => addon.renumberPairs(8, u32(7, 6, 5, 4, 3, 2, 1, 0), ...runs),
   readSketch: (...runs) => addon.readSketch(f64(3 * 8192), ...runs, ...runs),
 };
 
@@ -98,7 +99,7 @@ describe('a wrong call throws', () => {
       'missing normalizers': () =>
         reducer({ kind: 'elementSum', term: 'relativeError' })(1, f32(2), f32(2)),
       'too few ids': () => reducer({ kind: 'rowSum', term: 'sparseMatch' })(2, f32(1), f32(4)),
-      'too many classes': () => reducer({ kind: 'confusion', classes: 2 ** 16 }),
+      'too many classes': () => reducer({ kind: 'confusion' })(2 ** 16, f32(2 ** 16), f32(2 ** 16)),
       'too few offsets': () =>
         reducer({ kind: 'ranking', k: 1 })(2, f32(4), f32(4), undefined, f64(2)),
 
@@ -232,9 +233,7 @@ const REDUCTIONS = [
   { kind: 'sketch', perColumn: true },
   { kind: 'keptScores' },
   { kind: 'keptScores', perColumn: true },
-  { kind: 'confusion', classes: 3, ignoredLabel: 2 },
-  { kind: 'confusion', classes: 2, labelRows: true, predictionRows: true },
-  { kind: 'confusion', classes: 1, threshold: 0.5 },
+  { kind: 'confusion' },
   { kind: 'calibration', thresholds: GRID, logits: true },
   ...['squaredError', 'binaryCrossentropy', 'poisson', 'logCosh'].map((term) => ({
     kind: 'elementSum',
@@ -243,7 +242,9 @@ const REDUCTIONS = [
   ...['sparseMatch', 'sparseCrossentropy', 'sortedIdsMatch', 'topKMatch', 'pearson'].map(
     (term) => ({ kind: 'rowSum', term, parameter: 1e9, ignoredLabel: 1 }),
   ),
-  { kind: 'classSums', threshold: null },
+  { kind: 'classSums', choice: 'above', threshold: 0.5 },
+  { kind: 'classSums', choice: 'firstHighest' },
+  { kind: 'classSums', choice: 'allHighest', labelShare: 0.5 },
   { kind: 'tensorSums' },
   { kind: 'moments' },
   { kind: 'ranking', k: 2, classId: null },
@@ -287,7 +288,7 @@ describe.each(RUNTIMES.filter(({ threads }) => threads > 1))('random input on $i
         const size = rows * columns;
         const isByRow = ['rowSum', 'classSums', 'ranking'].includes(reduction.kind);
         const labels = noise(Type, /^s(parse|orted)/.test(reduction.term) ? rows : size, seed);
-        const units = isByRow ? rows : size / (reduction.labelRows ? 2 : 1);
+        const units = isByRow ? rows : size;
         const weights = seed % 3 ? undefined : noise(Float32Array, units, seed + 2);
         const keys = Array.from({ length: keyColumns }, (_, i) => noise(Type, rows, seed + i));
         const grouping = keyColumns > 0 && takesGroups(reduction) ? groupingBy(keys, 5) : undefined;

@@ -72,11 +72,11 @@ class VectorOutput final : public Output {
 
 // All callers share these, so a reduction that changed as it ran would show.
 struct Reductions {
-  const Rules rules{{{0, 1}, {0, 1}}, false, false};
+  const Rules rules{{{0, 1}, {0, 1}}, false, {}};
   const ReductionPtr grid = histogram(rules, {{2, {}, false}, {}, 0, std::nullopt});
   const ReductionPtr buckets = sketch(rules, {});
   const ReductionPtr kept = keptScores(rules, {});
-  const ReductionPtr errors = elementSum(rules, "squaredError", 0);
+  const ReductionPtr errors = elementSum(rules, "squaredError", {});
 };
 
 // With few groups a sketch is counted in pages, and with many in lists. Without weights the threads
