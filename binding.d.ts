@@ -183,7 +183,7 @@ export type Reduction =
   | ({ kind: 'elementSum'; term: ElementTerm } & TermParameters)
   | ({ kind: 'rowSum'; term: RowTerm } & TermParameters)
   /**
-   * A slot for each column: true positives, predicted positives, actual positives. The extras are a
+   * A slot for each column: true positives, predicted positives, actual positives. The side input is a
    * weight for each element. With `labelShare`, the sums of `addSampleScores` instead. Both, and the
    * choices, are in native/kernels/class_sums.h.
    */
@@ -203,7 +203,7 @@ export type Reduction =
   | { kind: 'valueSketch'; of: ValueTerm }
   /**
    * The cells of a `rowSum` for the queries that have a value, and then for the others. Either side
-   * may be ragged. With `fromSortedIds`, the extras are the grades of the labels' ids.
+   * may be ragged. With `fromSortedIds`, the sideInput are the grades of the labels' ids.
    */
   | { kind: 'querySums'; measure: QueryMeasure; k: number | null; fromSortedIds: boolean }
   /**
@@ -229,7 +229,7 @@ export interface Grouping {
 
 /**
  * A job is seven of these: a reduction, the length of a row of predictions, the labels and the
- * predictions; then the weights, the extras and a grouping, of which each may be undefined.
+ * predictions; then the weights, the side input and a grouping, of which each may be undefined.
  */
 export type JobArgument = ReductionHandle | number | Source | Grouping | undefined;
 
@@ -252,7 +252,7 @@ export interface Addon {
   suggestThreads(threads: number): void;
   runtimeInfo(): { isa: Isa; threads: number };
   /** Only reads the arrays, on all threads. The benchmark times this as its speed limit. */
-  touch(...arrays: NumericArray[]): number;
+  readMemory(...arrays: NumericArray[]): number;
 
   createReduction(reduction: Reduction, rules: Rules): ReductionHandle;
   /**

@@ -28,7 +28,7 @@ export interface Layout {
   readonly predictions: Operand;
   readonly weights: Operand | undefined;
   /** Each element's normalizer, or the grade of each relevant id. */
-  readonly extras?: Operand | undefined;
+  readonly sideInput?: Operand | undefined;
   /** What the kernel reads in place of the operands above, from which it is derived. */
   readonly decoding?: {
     readonly labels?: Decoded | undefined;
@@ -156,7 +156,7 @@ export function byElement(batch: Batch, columns = 1): Layout {
     labels: operandOf(batch.yTrue, shape),
     predictions: operandOf(batch.yPred, shape),
     weights: weightsFor(batch.sampleWeight, shape),
-    extras: batch.normalizer && normalizersFor(batch.normalizer, shape),
+    sideInput: batch.normalizer && normalizersFor(batch.normalizer, shape),
   };
 }
 

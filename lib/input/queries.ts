@@ -123,5 +123,5 @@ export const byRetrievedQuery = memoized((batch: Batch): Layout => {
   const layout = layoutOf({ ...batch, yTrue, yPred }, hasOneEach ? yTrue.shape : queriesOf(yTrue));
   if (!(judged instanceof Ragged && judged.lists.grades)) return layout;
   const { grades } = judged.lists;
-  return { ...layout, extras: grades.data, faultIn: (query) => badGrade(judged, grades, query) };
+  return { ...layout, sideInput: grades.data, faultIn: (query) => badGrade(judged, grades, query) };
 });

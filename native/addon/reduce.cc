@@ -13,7 +13,7 @@ enum Argument {
   kLabels,
   kPredictions,
   kWeights,
-  kExtras,
+  kSideInput,
   kGrouping,
   kArguments
 };
@@ -82,7 +82,7 @@ class JobReader {
     inputs_.readRows(argument(kLabels), batch.labels, batch.labelOffsets);
     inputs_.readRows(argument(kPredictions), batch.predictions, batch.predictionOffsets);
     inputs_.read(argument(kWeights), batch.weights);
-    inputs_.read(argument(kExtras), batch.extras);
+    inputs_.read(argument(kSideInput), batch.sideInput);
     require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");
     if (!argument(kGrouping).IsUndefined())
       grouped_.emplace_back(&batch, groupingOf(argument(kGrouping)));

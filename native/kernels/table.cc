@@ -9,11 +9,11 @@
 #include "kernels/groups.h"
 #include "kernels/kernels.h"
 #include "kernels/ranks.h"
+#include "kernels/read_memory.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
 #include "kernels/statistics.h"
 #include "kernels/threshold_keys.h"
-#include "kernels/touch.h"
 #include "kernels/values.h"
 
 namespace streamscore::ISA {
@@ -90,7 +90,7 @@ const Kernels kKernels{
     addPairs,        addToGroups,
     softmax,         hasFractions,
     areWholeInRange, weighProbabilities,
-    moments,         touch,
+    moments,         readMemory,
     kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),
     kRowTerms,       sizeof kRowTerms / sizeof(RowTerm),
 };

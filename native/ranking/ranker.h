@@ -23,7 +23,7 @@ inline size_t queriesIn(const Batch& batch) {
 
 class Ranker : public SharedWork {
  public:
-  // With `fromSortedIds` both sides hold ids, and the extras, if any, are the labels' grades.
+  // With `fromSortedIds` both sides hold ids, and the sideInput, if any, are the labels' grades.
   Ranker(const Batch&, bool fromSortedIds, Shard&);
   bool serves(const Batch&, bool fromSortedIds) const;
 

@@ -19,7 +19,7 @@ class ClassSummer : public Worker {
         columns_(batch.columns),
         blocks_(batch, shard, validator.ranges(), false, {}),
         weights_(shard.weights(batch)),
-        elementWeights_(shard.extras<double>(batch)),
+        elementWeights_(shard.sideInput<double>(batch)),
         groups_(shard.groups(batch, batch.rows())),
         padded_(options.labelShare ? 0 : paddedCells(batch)),
         sums_(sums) {}
@@ -96,7 +96,7 @@ class ClassSums : public Reduction {
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     requireRows(batch, false);
-    require(!batch.extras.given() || batch.extras.size == batch.predictions.size,
+    require(!batch.sideInput.given() || batch.sideInput.size == batch.predictions.size,
             "the weights do not match the data in size");
     Workload workload{batch.rows(), batch.columns};
     workload.partialBytes = paddedCells(batch) * sizeof(double);

@@ -205,7 +205,9 @@ test.each([
   ['AUC', { average: 'macro' }, [3], [[0.2, 0.8]], 'ERR_VALUE', 'yTrue[0]'],
   ['AUC', { average: 'macro', classes: [1, 2, 3] }, [1], [[0.2, 0.8]], 'ERR_SHAPE', '3'],
 ])('%s %j refuses %j against %j', (name, options, yTrue, yPred, code, message) => {
-  expect(() => new EXPORTS[name](options).updateState(yTrue, yPred)).toThrow(refusal(code, message));
+  expect(() => new EXPORTS[name](options).updateState(yTrue, yPred)).toThrow(
+    refusal(code, message),
+  );
 });
 
 test.each([
