@@ -11,6 +11,7 @@ export const OLDEST = {
   linkedom: '0.14.0',
   bullmq: '5.20.0',
   ioredis: '5.0.0',
+  '@duckdb/node-api': '1.5.0-r.1',
 } as const;
 
 type Peer = keyof typeof OLDEST;
@@ -39,6 +40,7 @@ function isMissing(name: string, error: unknown): boolean {
 export async function loadPeers<Modules>(
   entry: string,
   names: readonly (keyof Modules & Peer)[],
+  load: (name: string) => Promise<unknown> = importModule,
 ): Promise<Modules> {
   const modules: Record<string, unknown> = {};
   const lacking: { need: string; install: string }[] = [];
@@ -50,7 +52,7 @@ export async function loadPeers<Modules>(
       continue;
     }
     try {
-      modules[name] = await importModule(name);
+      modules[name] = await load(name);
     } catch (error) {
       if (!isMissing(name, error)) throw error;
       lacking.push({ need: name, install: name });

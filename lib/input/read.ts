@@ -27,6 +27,8 @@ export interface ArrayView<T> {
   readonly fortranOrder?: unknown;
   /** `'float16'` or `'bfloat16'` if `data` is a Uint16Array of those. */
   readonly dtype?: unknown;
+  /** A list of values, if `data` is an Int32Array of indices into it. */
+  readonly dictionary?: unknown;
 }
 
 /** Labels, predictions or weights, in any of the forms that docs/input.md describes. */

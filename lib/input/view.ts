@@ -3,7 +3,7 @@ import type { HalfFormat, NumericArray } from '../../binding';
 import { refusal, show, showShape } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import { isTypedArray, typeOf } from '../base/typed-arrays';
-import type { ListReader } from './lists';
+import { isScalar, type ListReader } from './lists';
 import { isList } from './nested';
 import { checkEmptyLists, type Shape, sizeOf, stridesOf } from './shape';
 import { gather, reachOf, type Strides } from './strides';
@@ -36,12 +36,30 @@ const BFLOAT16 = /^(bfloat16|bf16)$/i;
 /** Types that JavaScript has no array for. NumPy's `i4` counts bytes, and is not among them. */
 const PACKED = /^(u?int[124]$|(float|fp)[468]|f[468]_e|>f2$)/i;
 
+/** Codes, as `readBatches` gives strings. One that the dictionary lacks is a null. */
+function withDictionary(codes: Tensor, given: readonly unknown[]): Tensor {
+  const { name, data } = codes;
+  if (typeOf(data) !== 'Int32Array')
+    throw refusal('ERR_TYPE', `${name}.data`, 'codes in an Int32Array', typeOf(data));
+  checkLimit(`the length of ${name}.dictionary`, given.length, LIMITS.convertedElements);
+  const odd = given.findIndex((value) => value !== null && !isScalar(value));
+  if (odd >= 0) {
+    const expected = 'a string, a number, a boolean or null';
+    throw refusal('ERR_TYPE', `${name}.dictionary[${odd}]`, expected, show(given[odd]));
+  }
+  // A copy, as what is learnt of a dictionary may be kept for the next batch that has it.
+  const values = [...given];
+  return codes.withData(data, { length: values.length, get: (code) => values[code] });
+}
+
 /** An array of integers may hold the bits of another type, which only the view's label tells. */
-function readData({ data, type, dtype }: View, name: string, readList: ListReader): Tensor {
+function readData(view: View, name: string, readList: ListReader): Tensor {
+  const { data, type, dtype, dictionary } = view;
   if (Array.isArray(data)) return readList(data, `${name}.data`);
   if (!isTypedArray(data))
     throw refusal('ERR_TYPE', `${name}.data`, 'numbers in an array or a typed array', show(data));
   const flat = readTypedArray(data, name);
+  if (Array.isArray(dictionary)) return withDictionary(flat, dictionary);
   for (const label of [type, dtype]) {
     if (typeof label !== 'string' || typeOf(data).startsWith('Float')) continue;
     const format = FLOAT16.test(label) ? 'float16' : BFLOAT16.test(label) && 'bfloat16';

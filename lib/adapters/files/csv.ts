@@ -1,0 +1,89 @@
+import { show } from '../../base/errors';
+import { findHeader, type Header, sampleOf } from './csv-header';
+import { type CsvRecord, isBlank, RecordSplitter } from './csv-records';
+import { finalEncoding, type TextStart, textOf, UTF8 } from './encoding';
+import { holdsNumbers, strictNumberIn, votesForComma } from './numbers';
+import { fold, type LocalFile, type Reading, type Source, unreadable } from './source';
+import { literal, pathLiteral } from './sql';
+
+/** Nothing is left to DuckDB's guesses, and it is strict, so that it neither drops nor cuts a row. */
+function relationOf(path: string, { delimiter, names }: Header): string {
+  const cells = names.map((_, i) => `c${i}`);
+  const table = `read_csv(${pathLiteral(path)}, columns = {${cells.map((cell) => `${cell}: 'VARCHAR'`)}},
+    delim = ${literal(delimiter)}, quote = '"', escape = '"', header = true, auto_detect = false,
+    strict_mode = true, compression = 'none', hive_partitioning = false, buffer_size = ${2 ** 22})`;
+  // The first test settles nearly every row, at little cost.
+  const isFilled = `CASE WHEN c0 >= '!' THEN true ELSE trim(concat(${cells}), ' \t') <> '' END`;
+  return `(FROM ${table} WHERE ${isFilled})`;
+}
+
+function hasDecimalComma(sample: string[][], header: Header, reading: Reading): boolean {
+  if (reading.settings.decimal) return reading.settings.decimal === ',';
+  const wanted = new Set(reading.wanted.map(fold));
+  const isWanted = header.names.map((name) => wanted.has(fold(name)));
+  const wantedCells = sample.flatMap((cells) => cells.filter((_, i) => isWanted[i]));
+  const { delimiter } = header;
+  return votesForComma(wantedCells, delimiter) ?? votesForComma(sample.flat(), delimiter) ?? false;
+}
+
+/** A row as strict CSV. It may differ from the header only by blank cells at the end of either. */
+function tidyRow(file: LocalFile, { delimiter, names }: Header, { cells, line }: CsvRecord): string {
+  const surplus = cells.length > names.length ? cells.slice(names.length) : names.slice(cells.length);
+  if (!surplus.every(isBlank)) {
+    const isLonger = cells.length > names.length;
+    const advice = isLonger ? ` A value that holds ${show(delimiter)} must be in quotes.` : '';
+    throw unreadable(
+      `${file.name}, line ${line}`,
+      `Expected ${names.length} cells, as in the header, but found ${cells.length}: ${show(cells.join(delimiter))}.${advice}`,
+    );
+  }
+  const quoted = (cell = ''): string =>
+    cell.includes(delimiter) || /["\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return `${names.map((_, i) => quoted(cells[i])).join(delimiter)}\n`;
+}
+
+export async function openCsv(file: LocalFile, start: TextStart, reading: Reading): Promise<Source> {
+  const header = findHeader(file, start, reading);
+  const sample = sampleOf(file, start, header);
+  const isComma = hasDecimalComma(sample, header, reading);
+
+  /** The header comes first. */
+  async function* records(encoding: string): AsyncGenerator<CsvRecord[]> {
+    const splitter = new RecordSplitter(file.name, header.delimiter, header.line);
+    for await (const text of textOf(file, encoding, reading)) yield [...splitter.push(text, false)];
+    yield [...splitter.push('', true)];
+  }
+
+  async function* tidyText(): AsyncGenerator<string> {
+    for await (const some of records(await finalEncoding(file, start, reading)))
+      yield some.map((record) => tidyRow(file, header, record)).join('');
+  }
+
+  const sourceAt = (path: string): Source => ({
+    name: file.name,
+    relation: relationOf(path, header),
+    hasDecimalComma: isComma,
+    columns: header.names.map((name, i) => ({
+      name: name.trim(),
+      type: 'VARCHAR',
+      value: `c${i}`,
+      get typed() {
+        const isNumeric = holdsNumbers(sample.map((cells) => cells[i] ?? ''));
+        return isNumeric ? strictNumberIn(`c${i}`, name, isComma) : `nullif(trim(c${i}), '')`;
+      },
+    })),
+    async placeOf(row) {
+      let rest = row + 1;
+      for await (const some of records(start.encoding)) {
+        if (rest < some.length) return `line ${some[rest].line}`;
+        rest -= some.length;
+      }
+      return `row ${row + 1}`;
+    },
+  });
+
+  const tidied = async (): Promise<Source> => sourceAt(await reading.scratch.write(tidyText()));
+  // DuckDB skips the header unchecked, so it must be one that it cannot mistake.
+  const isPlain = start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
+  return isPlain ? { ...sourceAt(file.path), tidied } : tidied();
+}
