@@ -1,15 +1,21 @@
+import type { InspectOptionsStylized } from 'node:util';
 import { refusal, show, ValueError } from '../base/errors';
 import { fingerprint } from '../base/fingerprint';
+import { withJson } from '../base/json';
 import { abortSignal, readOptions } from '../base/options';
+import type { KeyPath } from '../compose/slice-names';
+import { copyOfPlace } from '../engine/changes';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
 import { readBatch } from '../input/batch';
 import type { Input } from '../input/read';
+import type { ResultPart } from '../results/parts';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
 import { encode } from '../serial/codec';
 import { type MetricBatch, PlainState } from '../states/plain-state';
 import { copyOf, type MetricConfig, type MetricOptions, mapNumbers, readConfig } from './config';
+import { inspectMetric } from './inspect';
 import { mismatch } from './mismatch';
 import { checkNamesDiffer, type Named } from './names';
 
@@ -52,6 +58,10 @@ export const BLANK = Symbol('blank');
 export const RESULT_AT = Symbol('resultAt');
 /** Describes the metric and all that are inside it. */
 export const OUTLINE = Symbol('outline');
+/** Takes a wrapper's result apart, for `records`. */
+export const PARTS = Symbol('parts');
+/** Whether a result that is a list has an item for each class. The property `classes` names them. */
+export const LISTS_CLASSES = Symbol('listsClasses');
 
 /** What a wrapper needs to know of the metrics inside it, whatever their data. */
 export interface Outline {
@@ -60,7 +70,21 @@ export interface Outline {
   /** The numbers that a result lists even with no data, where options can make those many. */
   readonly resultSize: number;
   readonly named: readonly Named[];
+  /** One for each `Sliced` that has no other inside it. */
+  readonly keyPaths: readonly KeyPath[];
 }
+
+/**
+ * Deep equality sees only enumerable properties, and a state is private. This one shows it, at no
+ * cost until it is read. It is no symbol, since `assert.deepEqual` passes over those.
+ */
+const CONTENTS: PropertyDescriptor = {
+  enumerable: true,
+  get(this: AnyMetric): object {
+    const state = copyOfPlace(this[SOURCE].place()).save([0]);
+    return withJson({ config: this.getConfig(), state }, () => undefined);
+  },
+};
 
 /**
  * A state that takes batches, and a function that reads it.
@@ -102,6 +126,7 @@ export abstract class Metric<
   constructor(options?: Options & MetricOptions) {
     this.#config = readConfig(new.target.name, options);
     this.options = this.#config as unknown as Options;
+    Object.defineProperty(this, '(contents)', CONTENTS);
   }
 
   /** The state before any data: an object, array, typed array, Map or Set of plain data. */
@@ -219,6 +244,13 @@ export abstract class Metric<
     });
   }
 
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number | null,
+    options: InspectOptionsStylized,
+  ): string {
+    return inspectMetric(this, this[OUTLINE].named, depth, options);
+  }
+
   [BLANK](): this {
     return (this.constructor as typeof Metric).fromConfig(this.getConfig()) as this;
   }
@@ -226,7 +258,16 @@ export abstract class Metric<
   get [OUTLINE](): Outline {
     const value = this.constructor;
     const isSameAs = (other: object): boolean => `${other}` === `${value}`;
-    return { depth: 0, resultSize: 1, named: [{ kind: 'classes', value, isSameAs }] };
+    return { depth: 0, resultSize: 1, keyPaths: [], named: [{ kind: 'classes', value, isSameAs }] };
+  }
+
+  /** `result` is the one at `place`. Undefined if it is not made of other metrics' results. */
+  [PARTS](_result: unknown, _place: Place): Iterable<ResultPart> | undefined {
+    return undefined;
+  }
+
+  get [LISTS_CLASSES](): boolean {
+    return this.#config.average === null;
   }
 
   /** Made at first use, when a subclass's fields are ready for `initialState`. */
