@@ -1,7 +1,7 @@
 // Makes a block of cells into a batch, and says where a value of the batch came from.
 import { refusal, show, ValueError } from '../../base/errors';
 import type { Block } from './blocks';
-import type { Numbers, Texts } from './cells';
+import { asTexts, type Cells, findNotFinite, isNumbers, type Numbers, type Texts } from './cells';
 import { isMissing, keyOf, type Value, type Vocabulary, vocabularyOf } from './labels';
 import { looksLikeNumber } from './numbers';
 import type { Settings, Spell } from './options';
@@ -27,8 +27,9 @@ export interface FileBatch {
   yPred: NumberColumn | CodedColumn;
   baseline?: NumberColumn | CodedColumn;
   sampleWeight?: Float32Array | Float64Array;
-  /** Those of `by`, then of `unit`; a list if there are several. */
+  /** A list if `by` names several columns. */
   keys?: CodedColumn | CodedColumn[];
+  units?: CodedColumn;
 }
 
 export type Role = keyof FileBatch | 'query';
@@ -41,13 +42,18 @@ export interface RoleField extends Field {
   readonly isId?: boolean;
 }
 
+function formFor(vocabulary: Vocabulary | undefined): Field['form'] {
+  if (!vocabulary) return 'number';
+  return vocabulary.holds ? 'either' : 'text';
+}
+
 /** The query, if there is one, comes last. */
 export function fieldsOf(settings: Settings, spell: Spell): RoleField[] {
   const { label, score, predicted, baseline, weight, by, unit, query } = settings;
   const labels = vocabularyOf(settings, spell);
   const listed = (names: string[] | string | null): string[] => [names ?? []].flat();
   const values = (role: Role, names: string[] | string | null, vocabulary?: Vocabulary) =>
-    listed(names).map((name): RoleField => ({ role, name, vocabulary, form: vocabulary ? 'text' : 'number' }));
+    listed(names).map((name): RoleField => ({ role, name, vocabulary, form: formFor(vocabulary) }));
   const keys = (role: Role, names: string[] | string | null, isId: boolean) =>
     listed(names).map((name): RoleField => ({ role, name, isId, form: 'text' }));
   const predictions = score ? undefined : labels;
@@ -57,15 +63,13 @@ export function fieldsOf(settings: Settings, spell: Spell): RoleField[] {
     ...values('baseline', baseline, predictions),
     ...values('sampleWeight', weight),
     ...keys('keys', by, false),
-    ...keys('keys', unit, true),
+    ...keys('units', unit, true),
     ...keys('query', query, true),
   ];
 }
 
 /** A field's cells, read. */
 type Read = Numbers | { data: Int32Array; dictionary: (Value | null | undefined)[] };
-
-const isNumbers = (read: Read | Texts): read is Numbers => ArrayBuffer.isView(read);
 
 function readField(cells: Numbers | Texts, { vocabulary }: RoleField): Read {
   if (isNumbers(cells)) return cells;
@@ -74,9 +78,8 @@ function readField(cells: Numbers | Texts, { vocabulary }: RoleField): Read {
 
 /** The first row from `start` on that is invalid, or -1. */
 function findInvalid(read: Read, { vocabulary, isId }: RoleField, start = 0): number {
-  if (isNumbers(read)) {
-    for (let row = start; row < read.length; row++) if (!Number.isFinite(read[row])) return row;
-  } else if (vocabulary || isId) {
+  if (isNumbers(read)) return vocabulary ? -1 : findNotFinite(read, start);
+  if (vocabulary || isId) {
     const { data, dictionary } = read;
     if (start === 0 && dictionary.every((value) => (value ?? null) !== null)) return -1;
     for (let row = start; row < data.length; row++)
@@ -111,6 +114,7 @@ function interleaved(columns: readonly Numbers[]): NumberColumn {
 }
 
 export class BlockReader {
+  readonly #cells: Cells[];
   readonly #reads: Read[];
   /** Where each query starts, and where the last ends. */
   readonly #offsets: Int32Array | undefined;
@@ -120,7 +124,11 @@ export class BlockReader {
     private readonly fields: readonly RoleField[],
     private readonly reading: Reading,
   ) {
-    const { cells } = block;
+    const cells = block.cells.map((each, i) => {
+      const { vocabulary } = fields[i];
+      return isNumbers(each) && vocabulary && !vocabulary.holds?.(each) ? asTexts(each) : each;
+    });
+    this.#cells = cells;
     const labels = cells.filter((_, i) => fields[i].vocabulary) as Texts[];
     fields[0].vocabulary?.see?.(labels.flatMap(({ texts }) => texts));
     this.#reads = fields.map((field, i) => readField(cells[i], field));
@@ -148,6 +156,9 @@ export class BlockReader {
     for (const weights of readsOf('sampleWeight')) batch.sampleWeight = weights as Numbers;
     const keys = (readsOf('keys') as Exclude<Read, Numbers>[]).map(coded);
     if (keys.length > 0) batch.keys = keys.length > 1 ? keys : keys[0];
+    // A row without a unit is left here only to be skipped, for which any unit will do.
+    for (const { data, dictionary } of readsOf('units') as Exclude<Read, Numbers>[])
+      batch.units = coded({ data, dictionary: dictionary.map((id) => `${id ?? ''}`) });
     return batch;
   }
 
@@ -202,7 +213,7 @@ export class BlockReader {
     const { vocabulary, isId } = field;
     const advice: (string | undefined)[] = [];
     if (vocabulary && !isMissing(text))
-      advice.push(vocabulary.advise?.((this.block.cells[index] as Texts).texts));
+      advice.push(vocabulary.advise?.((this.#cells[index] as Texts).texts));
     const mark = /[.,]/.exec(text)?.[0];
     if (!vocabulary && mark && looksLikeNumber(text) && !/e/i.test(text))
       advice.push(`If ${show(mark)} is the file's decimal mark, say so with ${spell('decimal')}.`);
@@ -218,7 +229,7 @@ export class BlockReader {
   async #keepOnePerQuery(offsets: Int32Array): Promise<void> {
     for (const [i, read] of this.#reads.entries()) {
       const field = this.fields[i];
-      if (field.role !== 'keys' && field.role !== 'sampleWeight') continue;
+      if (!['keys', 'units', 'sampleWeight'].includes(field.role)) continue;
       const data = isNumbers(read) ? read : read.data;
       const valueAt = (row: number): unknown => (isNumbers(read) ? data[row] : read.dictionary[data[row]]);
       const kept = data.slice(0, offsets.length - 1);

@@ -138,7 +138,7 @@ export async function* blocksByQuery(
 ): AsyncGenerator<Block> {
   const { database, scratch } = reading;
   await database.spillTo(scratch.newPath());
-  const types = fields.map(({ form }) => (form === 'text' ? 'VARCHAR' : 'DOUBLE'));
+  const types = fields.map(({ form }) => (form === 'number' ? 'DOUBLE' : 'VARCHAR'));
   const sources = await gatherFiles(files, fields, types, reading);
   const [[total]] = await database.rows('SELECT count(*)::VARCHAR FROM cells');
 

@@ -1,6 +1,7 @@
 // Gathers the chunks of a result into whole columns.
 import { randomInt } from 'node:crypto';
 import { arrayTypeOf } from '../../base/typed-arrays';
+import { Codebook } from '../../input/codebook';
 import { type Chunk, INLINE_LENGTH, STRING_BYTES } from './chunk';
 
 export type Numbers = Float32Array | Float64Array;
@@ -12,6 +13,21 @@ export interface Texts {
 }
 
 export type Cells = Numbers | Texts;
+
+export const isNumbers = (cells: object): cells is Numbers => ArrayBuffer.isView(cells);
+
+/** The first position from `start` on, or -1. */
+export function findNotFinite(numbers: Numbers, start = 0): number {
+  for (let i = start; i < numbers.length; i++) if (numbers[i] - numbers[i] !== 0) return i;
+  return -1;
+}
+
+export function asTexts(numbers: Numbers): Texts {
+  const book = new Codebook();
+  const codes = new Int32Array(numbers.length);
+  for (let i = 0; i < numbers.length; i++) codes[i] = book.codeOf(numbers[i]);
+  return { codes, texts: Array.from({ length: book.length }, (_, code) => `${book.get(code)}`) };
+}
 
 export interface Collector<Taken extends Cells = Cells> {
   /** Adds the rows of a chunk from `begin` to `end` to the `size` that it has. */

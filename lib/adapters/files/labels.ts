@@ -1,5 +1,6 @@
 // What the text of a label or a key means. These run once for each distinct text in a block.
 import { badOption } from '../../base/options';
+import { findNotFinite, type Numbers } from './cells';
 import { MISSING_WORDS } from './numbers';
 import { impliedTask, type Settings, type Spell } from './options';
 import { fold, showList } from './source';
@@ -9,6 +10,8 @@ export type Value = string | number | boolean;
 export interface Vocabulary {
   /** Null for an invalid value. Undefined for one that shows the options to be wrong. */
   read(text: string): Value | null | undefined;
+  /** Whether these are all labels as they are. If so, a column of numbers need not become text. */
+  holds?(numbers: Numbers): boolean;
   /** Is told a block's texts before it reads them. */
   see?(texts: readonly string[]): void;
   readonly expected: string;
@@ -46,6 +49,11 @@ const found = (texts: readonly string[]): string => {
 function binary(spell: Spell): Vocabulary {
   return {
     expected: '0 or 1, true or false, or yes or no',
+    holds(numbers) {
+      // A product, since a branch on each label could not be predicted.
+      for (let i = 0; i < numbers.length; i++) if (numbers[i] * (numbers[i] - 1) !== 0) return false;
+      return true;
+    },
     read(text) {
       const value = meaningOf(text);
       if (value === 0 || value === 1) return value;
@@ -67,6 +75,7 @@ function oneAgainstRest(posLabel: Value): Vocabulary {
 function numeric(spell: Spell): Vocabulary {
   return {
     expected: 'a number, true or false, or yes or no',
+    holds: (numbers) => findNotFinite(numbers) < 0,
     read(text) {
       const value = meaningOf(text);
       if (typeof value === 'number') return value;

@@ -8,9 +8,13 @@ import { identifier } from './sql';
 /** A column that is asked for, and the form in which it is wanted. */
 export interface Field {
   readonly name: string;
-  readonly form: 'number' | 'text';
+  /** `'either'` is numbers if the file has the column as such, and text otherwise. */
+  readonly form: 'number' | 'text' | 'either';
 }
 
+const NUMERIC = /^(BOOLEAN|U?(TINY|SMALL|BIG)INT|U?INTEGER|FLOAT|DOUBLE)$/;
+/** Those that a float holds exactly. */
+const NARROW = /^(BOOLEAN|U?(TINY|SMALL)INT|FLOAT)$/;
 const NESTED = /^(STRUCT|MAP|UNION)|\]$/;
 
 /** Columns that a filter could not tell apart are hidden from it. */
@@ -50,8 +54,8 @@ export function valuesOf(source: Source, fields: readonly Field[]): { sql: strin
       throw new ValueError('ERR_TYPE', message);
     }
     const text = `${cellOf(i)}::VARCHAR`;
-    if (form === 'text') return { sql: `coalesce(${text}, '')`, type: 'VARCHAR' };
-    const kept = type === 'FLOAT' ? type : 'DOUBLE';
+    if (form === 'text' || (form === 'either' && !NUMERIC.test(type))) return { sql: `coalesce(${text}, '')`, type: 'VARCHAR' };
+    const kept = NARROW.test(type) ? 'FLOAT' : 'DOUBLE';
     const number =
       type === 'VARCHAR' ? numberIn(text, source.hasDecimalComma) : `TRY_CAST(${cellOf(i)} AS ${kept})`;
     return { sql: `coalesce(${number}, 'NaN'::${kept})`, type: kept };
