@@ -185,7 +185,7 @@ export interface Addon {
    * lie and how many they are, if they fit there.
    *
    * The list, if any job needs it, has six places for each: its sums, slot after slot; the number
-   * skipped in each group; an index and bytes, for cells given as runs; and kept scores and their
+   * skipped in each group, and after those the skipped units; an index and bytes, for cells given as runs; and kept scores and their
    * weights, for which the index holds `2 * slot + label` and a range.
    */
   reduce(report: Float64Array, ...jobs: JobArgument[]): unknown[] | undefined;
@@ -237,6 +237,16 @@ export interface Addon {
   countPairs(negatives: FloatArray, positives: FloatArray): Float64Array;
   /** Writes for each score the share of `sorted` below it, counting ties as half. */
   placeScores(scores: FloatArray, sorted: FloatArray, shares: Float64Array): void;
+
+  /** Writes the fold of each row, whose running numbers begin at `first`. */
+  dealRows(into: Uint8Array | Uint16Array, folds: number, seed: number, first: number): void;
+  /** Writes the fold of each id. False if one is not an integer of 64 bits. */
+  dealUnits(
+    into: Uint8Array | Uint16Array,
+    folds: number,
+    seed: number,
+    ids: NumericArray,
+  ): boolean;
 
   /**
    * Lists the rows' distinct keys, in order of arrival. Its thirds hold each one's first row, its

@@ -38,6 +38,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::walkScores>(exports, "walkScores");
   define<js::countPairs>(exports, "countPairs");
   define<js::placeScores>(exports, "placeScores");
+  define<js::dealRows>(exports, "dealRows");
+  define<js::dealUnits>(exports, "dealUnits");
   define<js::distinctKeys>(exports, "distinctKeys");
   define<js::sortRows>(exports, "sortRows");
   define<js::takeRows>(exports, "takeRows");

@@ -54,6 +54,10 @@ Napi::Value walkScores(Call);
 Napi::Value countPairs(Call);
 Napi::Value placeScores(Call);
 
+// folds.cc
+Napi::Value dealRows(Call);
+Napi::Value dealUnits(Call);
+
 // columns.cc
 Napi::Value distinctKeys(Call);
 Napi::Value sortRows(Call);

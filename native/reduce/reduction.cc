@@ -92,16 +92,26 @@ class Pass {
 
   void finish(size_t i) {
     const auto& [job, factor, task] = tasks_[i];
-    double* skipped = nullptr;
+    size_t count = 0;
     for (size_t at = i; at < validators_.size(); at += count_) {
       const Outcome& outcome = validators_[at].outcome();
       job.output->negativeLabel |= outcome.negativeLabel;
-      if (outcome.skipped == 0) continue;
-      if (!skipped) skipped = job.output->allocateDoubles(Output::kSkipped, job.batch.groups());
-      if (!job.batch.grouping) skipped[0] += static_cast<double>(outcome.skipped);
-      for (int32_t group : outcome.skippedGroups) skipped[group]++;
+      count += outcome.skipped.size();
     }
+    if (count > 0) reportSkipped(i, count);
     task->finish(factor, runtime_.pool, *job.output);
+  }
+
+  void reportSkipped(size_t i, size_t count) {
+    const Job& job = tasks_[i].job;
+    double* byGroup = job.output->allocateDoubles(Output::kSkipped, job.batch.groups() + count);
+    double* units = byGroup + job.batch.groups();
+    if (!job.batch.grouping) byGroup[0] = static_cast<double>(count);
+    for (size_t at = i; at < validators_.size(); at += count_) {
+      const Outcome& outcome = validators_[at].outcome();
+      for (int32_t group : outcome.skippedGroups) byGroup[group]++;
+      for (size_t unit : outcome.skipped) *units++ = static_cast<double>(unit);
+    }
   }
 
   Planned* const tasks_;

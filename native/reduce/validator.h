@@ -28,8 +28,8 @@ struct Outcome {
   static constexpr size_t kNowhere = SIZE_MAX;
   size_t firstInvalid = kNowhere;
   bool negativeLabel = false;
-  size_t skipped = 0;
-  std::vector<int32_t> skippedGroups;  // the group of each skipped unit, if there are groups
+  std::vector<size_t> skipped;         // the units
+  std::vector<int32_t> skippedGroups;  // the group of each, if there are groups
 
   bool refused() const { return firstInvalid != kNowhere; }
 };
@@ -84,7 +84,7 @@ class Validator {
 
  private:
   void skip(size_t unit) {
-    outcome_.skipped++;
+    outcome_.skipped.push_back(unit);
     if (!grouping_) return;
     grouping_->read(unit / (units_ / grouping_->rows()), 1, &outcome_.skippedGroups.emplace_back());
   }
