@@ -34,6 +34,7 @@ export type {
 export type { ArrowBatch, Batches, EvaluationBatch } from './compose/evaluate';
 export type { ResultOf } from './compose/wrapper';
 export type { Keys, SliceKey } from './input/keys';
+export type { Units } from './input/units';
 export * from './input-types';
 export type { AnyMetric, MetricClass, Revivers } from './metrics/metric';
 

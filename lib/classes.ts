@@ -2,6 +2,7 @@
 export { MetricSet } from './compose/metric-set';
 export { Sliced } from './compose/sliced';
 export { Windowed } from './compose/windowed';
+export { Compared, Resampled } from './decide/resampling';
 export {
   Accuracy,
   BinaryAccuracy,

@@ -21,6 +21,10 @@ export type { CurveName, SummationMethod } from './curves/area';
 export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
+export { type CheckOptions, check, type Finding, type Rule, type Status, type Verdict } from './decide/check';
+export type { Comparison, Estimate } from './decide/estimates';
+export type { ComparedOptions, ResampledOptions, ResultWith } from './decide/resampling';
+export type { Units } from './input/units';
 export type { Keys, SliceKey } from './input/keys';
 export * from './input-types';
 export type {
@@ -84,6 +88,6 @@ export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reducti
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
 export type { SliceLabel } from './results/parts';
-export { type MetricRecord, records } from './results/records';
+export { type ComparedRecord, type MetricRecord, type RecordOf, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

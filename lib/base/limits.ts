@@ -24,6 +24,7 @@ export const LIMITS = {
   emptyLists: 2 ** 18,
   exactRows: 2 ** 28,
   slices: 2 ** 24 - 1,
+  folds: 2 ** 10,
   keyLength: 2 ** 16,
   windowSteps: 2 ** 20,
   /** Wrappers within wrappers, and containers within a custom state. */

@@ -38,6 +38,8 @@ export interface Cells {
   /** The amounts' slots are those of the reduction. */
   add(amounts: Amounts, moves: Moves): void;
   merge(other: this, moves: Moves): void;
+  /** Does the additions that `add` and `merge` have put off. */
+  settle?(): void;
   /** As `State.magnitude`. */
   magnitude(): number;
   save(slots: Uint32Array): unknown;

@@ -49,6 +49,12 @@ export class SparseCells implements Cells {
     }
   }
 
+  settle(): void {
+    const layers = this.#layers;
+    const total = layers.reduce((sum, each) => sum + sizeOf(each), 0);
+    if (total > 0 && total <= LARGEST_MERGED) layers.push(this.#joined(layers.splice(0)));
+  }
+
   #joined(layers: readonly Runs[]): Runs {
     const [index, bytes] = addon.mergeRuns(this.width, ...argumentsOf(layers));
     return { index, bytes };

@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
 import { refusal, show, ValueError } from '../base/errors';
 import { abortSignal, callable, optional, readOptions } from '../base/options';
-import { type Arity, readBatch, rowsOf } from '../input/batch';
+import { type Arity, readBatch, rowsOf, unitsAt } from '../input/batch';
 import type { Keys } from '../input/keys';
 import type { Input, Labels } from '../input/read';
+import type { Units } from '../input/units';
 import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
 import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
@@ -16,6 +17,11 @@ export interface EvaluationBatch {
   sampleWeight?: Input | null;
   /** For a `Sliced`. Nested ones take a list with an entry for each, outermost first. */
   keys?: Keys | readonly Keys[];
+  /** For a `Compared`. Without `candidate`, that is `yPred` or `values`. */
+  baseline?: Labels;
+  candidate?: Labels;
+  /** For `byUnit`. */
+  units?: Units;
 }
 
 export interface Progress {
@@ -43,7 +49,7 @@ export type Batches =
 const isArrowBatch = (value: unknown): value is ArrowBatch =>
   typeof Object(value).getChild === 'function';
 
-const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys'];
+const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys', 'baseline', 'candidate', 'units'];
 
 /** Other fields are ignored, but weights that were ignored would give a wrong result in silence. */
 const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];
@@ -61,8 +67,9 @@ function fieldsOf(batch: unknown): EvaluationBatch {
   return isArrow ? Object.fromEntries(FIELDS.map((name) => [name, field(name)])) : batch;
 }
 
-function argumentsOf(batch: unknown, { keys: depth, inputs }: Arity): unknown[] {
-  const { yTrue, yPred, values, sampleWeight, keys } = fieldsOf(batch);
+function argumentsOf(batch: unknown, arity: Arity): unknown[] {
+  const { keys: depth, inputs, hasBaseline, keysAfterUnits } = arity;
+  const { yTrue, yPred, values, sampleWeight, keys, baseline, candidate, units } = fieldsOf(batch);
   if (depth > 1 && !(Array.isArray(keys) && keys.length === depth))
     throw refusal(
       'ERR_TYPE',
@@ -70,10 +77,11 @@ function argumentsOf(batch: unknown, { keys: depth, inputs }: Arity): unknown[] 
       `a list of ${depth} entries, one for each Sliced`,
       show(keys),
     );
-  const leading = depth > 1 ? (keys as Keys[]) : depth === 1 ? [keys] : [];
-  return inputs === 1
-    ? [...leading, values, sampleWeight]
-    : [...leading, yTrue, yPred, sampleWeight];
+  const args: unknown[] = depth > 1 ? [...(keys as Keys[])] : depth === 1 ? [keys] : [];
+  if (keysAfterUnits !== undefined) args.splice(unitsAt(arity), 0, units);
+  if (inputs === 2) args.push(yTrue);
+  const last = inputs === 2 ? yPred : values;
+  return [...args, ...(hasBaseline ? [baseline, candidate ?? last] : [last]), sampleWeight];
 }
 
 interface Source {

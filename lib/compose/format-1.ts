@@ -17,7 +17,7 @@ export function fromFormat1(state: State, groups: readonly unknown[]): unknown {
   if (state instanceof SharedStates) return upgradeSet(state, groups);
   if (state instanceof SliceTable) return upgradeSlices(state, groups);
   if (state instanceof WindowSteps) return upgradeWindow(state, groups);
-  return state instanceof Table ? upgradeTable(state, groups) : groups;
+  return state instanceof Table ? upgradeTable(state, groups) : { data: groups };
 }
 
 function upgradeSet(set: SharedStates, groups: readonly unknown[]): unknown {

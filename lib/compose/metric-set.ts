@@ -11,7 +11,7 @@ import {
   OUTLINE,
   type Outline,
   PARTS,
-  RESULT_AT,
+  RESULT_AT, REWRAP,
   type Revivers,
   SOURCE,
   stateOf,
@@ -22,7 +22,7 @@ import type { ResultPart } from '../results/parts';
 import { SharedStates } from './shared-states';
 import {
   checkResultSize,
-  type InputsOf,
+  computesAs, type InputsOf,
   memberFrom,
   outlineAround,
   type ResultOf,
@@ -53,6 +53,10 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
     throw badOption('members', 'metrics that all take (yTrue, yPred), or all take (values)', [
       ...copies.keys(),
     ]);
+  }
+  if (new Set(arities.filter((each) => !each.fitsAnyInputs).map((each) => !each.hasBaseline)).size > 1) {
+    const advice = 'Put the Compared around the set.';
+    throw badOption('members', 'all Compared, or none', [...copies.keys()], advice);
   }
   return copies;
 }
@@ -134,6 +138,11 @@ export class MetricSet<M extends Members = Members> extends Metric<
     return this.#mapMembers((metric, name) =>
       metric[RESULT_AT]({ state: state.member(name), group }),
     ) as Results<M>;
+  }
+
+  override [REWRAP](replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {
+    if (!computesAs(this, MetricSet)) return undefined;
+    return new MetricSet(this.#mapMembers(replace), this.options);
   }
 
   override [PARTS](results: unknown, place: Place): ResultPart[] | undefined {

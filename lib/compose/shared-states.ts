@@ -45,7 +45,13 @@ export class SharedStates extends State<Place<SharedStates>> {
     }
     const keys = states.reduce((most, state) => Math.max(most, state.arity.keys), 0);
     const reader = states.find((state) => !state.arity.fitsAnyInputs) ?? states[0];
-    const arity = { ...reader.arity, keys };
+    const afterUnits = states.flatMap((state) => state.arity.keysAfterUnits ?? []);
+    const arity = {
+      ...reader.arity,
+      keys,
+      hasBaseline: states.some((state) => state.arity.hasBaseline),
+      keysAfterUnits: afterUnits.length > 0 ? Math.max(...afterUnits) : undefined,
+    };
     return new SharedStates({ places, owners, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 

@@ -18,7 +18,7 @@ import {
   OUTLINE,
   type Outline,
   PARTS,
-  RESULT_AT,
+  RESULT_AT, REWRAP,
   SOURCE,
   stateOf,
   withSource,
@@ -27,7 +27,7 @@ import type { ResultPart } from '../results/parts';
 import { type AnySliceName, OVERFLOW, type SliceName } from './slice-index';
 import { checkKeyNames, distinctTexts, type SliceResults, sliceResults } from './slice-names';
 import { SliceTable } from './slice-table';
-import { checkResultSize, type InputsOf, type ResultOf, Wrapper } from './wrapper';
+import { checkResultSize, computesAs, type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
 export interface SlicedOptions extends MetricOptions {
   /** The first so many keys get a slice of their own. Defaults to 10,000. */
@@ -89,6 +89,10 @@ export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
       results.set(index.nameOf(slice), result as ResultOf<M>);
     }
     return sliceResults(results);
+  }
+
+  override [REWRAP](replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {
+    return computesAs(this, Sliced) ? new Sliced(replace(this.template), this.options) : undefined;
   }
 
   override [PARTS](results: unknown, place: Place): ResultPart[] | undefined {

@@ -32,7 +32,7 @@ function addRows(counts: number[], { ids, partition }: Groups): void {
  * windows merge step by step.
  */
 export class WindowSteps extends State<Place<WindowSteps>> {
-  override readonly isWindow = true;
+  override readonly poolsParts = true;
   readonly #timeline: Timeline;
   /** By group. */
   readonly #dropped: number[] = [];

@@ -17,7 +17,7 @@ import {
   type AnyMetric,
   type MetricClass,
   PARTS,
-  RESULT_AT,
+  RESULT_AT, REWRAP,
   type Revivers,
   SOURCE,
   stateOf,
@@ -27,7 +27,7 @@ import {
 import { readRevivers } from '../metrics/registry';
 import type { ResultPart } from '../results/parts';
 import { WindowSteps } from './window-steps';
-import { type InputsOf, type ResultOf, Wrapper } from './wrapper';
+import { computesAs, type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
 export interface WindowedOptions extends MetricOptions {
   /** A multiple of `stepMs`. The step under way is one of the window's steps. */
@@ -94,6 +94,10 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
 
   protected compute({ state, group }: Place<WindowSteps>): ResultOf<M> {
     return this.template[RESULT_AT]({ state: state.merged(group), group: 0 }) as ResultOf<M>;
+  }
+
+  override [REWRAP](replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {
+    return computesAs(this, Windowed) ? new Windowed(replace(this.template), this.options) : undefined;
   }
 
   override [PARTS](result: unknown, { state, group }: Place): ResultPart[] {

@@ -48,6 +48,10 @@ export function outlineAround(own: Outline, members: readonly AnyMetric[]): Outl
   };
 }
 
+/** Whether a metric's result is that of a built-in class, and not a subclass's own. */
+export const computesAs = (metric: AnyMetric, { prototype }: MetricClass): boolean =>
+  ['result', 'compute'].every((name) => Reflect.get(metric, name) === Reflect.get(prototype, name));
+
 export function checkResultSize(size: number): void {
   checkLimit(
     'the size of the result',

@@ -1,6 +1,6 @@
 import { ValueError, type ValueErrorCode } from '../base/errors';
 import { type Shape, sameShape } from '../input/tensor';
-import { checkWindowShapes } from './shapes';
+import { checkPooledShapes } from './shapes';
 import type { State } from './state';
 import type { Update } from './update';
 
@@ -9,7 +9,7 @@ const SAFE_MAGNITUDE = 1e300;
 
 /**
  * Whatever is accepted must be readable. Two things can spoil that and yet be seen by no one state:
- * sums that overflow only together, and shapes that differ between the steps of a window. This
+ * sums that overflow only together, and shapes that differ between steps or folds. This
  * keeps enough of an account to see at once that an ordinary update does neither.
  */
 export class Readability {
@@ -26,7 +26,7 @@ export class Readability {
       for (const child of each.children()) visit(child);
     };
     visit(state);
-    if (account.hasMixedShapes) checkWindowShapes({ state, group: 0 }, code);
+    if (account.hasMixedShapes) checkPooledShapes({ state, group: 0 }, code);
     account.magnitude = state.magnitude();
     return account;
   }
@@ -46,9 +46,9 @@ export class Readability {
   }
 
   /** If so, the update has to be tried on a copy. */
-  isInDoubt({ magnitude, extents }: Update, hasWindows: boolean): boolean {
+  isInDoubt({ magnitude, extents }: Update, hasPools: boolean): boolean {
     if (!(this.magnitude + magnitude < SAFE_MAGNITUDE)) return true;
-    if (!hasWindows || extents.length === 0) return false;
+    if (!hasPools || extents.length === 0) return false;
     const after = new Readability();
     after.#shapes = new Map(this.#shapes);
     for (const [mergeKey, shape] of extents) after.#note(mergeKey, shape);

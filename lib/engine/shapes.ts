@@ -1,28 +1,32 @@
 import { refusal, showShape, type ValueErrorCode } from '../base/errors';
 import { type Shape, sameShape } from '../input/tensor';
-import type { Place } from './state';
+import type { Place, State } from './state';
+
+/** Whether there is a window or a set of folds anywhere in a state. */
+export const hasPools = (state: State): boolean =>
+  state.poolsParts || [...state.children()].some(hasPools);
 
 /**
- * Checks that within each window, each metric has one shape, such as its number of classes, in all
- * slices and steps. Steps that differed could not be merged, and so the window could not be read.
+ * Checks that within each window or set of folds, each metric has one shape, such as its number of
+ * classes. Steps or folds that differed could not be merged, and so could not be read.
  */
-export function checkWindowShapes(
+export function checkPooledShapes(
   { state, group }: Place,
   code: ValueErrorCode,
   path = 'metric',
-  ofWindow?: Map<string, Shape>,
+  ofPool?: Map<string, Shape>,
 ): void {
-  const shapes = ofWindow ?? (state.isWindow ? new Map<string, Shape>() : undefined);
-  if (!shapes && state.timings.length === 0) return;
+  const shapes = ofPool ?? (state.poolsParts ? new Map<string, Shape>() : undefined);
+  if (!shapes && !hasPools(state)) return;
   for (const [label, part] of state.parts(group))
-    checkWindowShapes(part, code, path + label, shapes);
+    checkPooledShapes(part, code, path + label, shapes);
   for (const shape of state.extents(group)) {
     const known = shapes?.get(path) ?? shape;
     if (!sameShape(shape, known)) {
       throw refusal(
         code,
         `the data for ${path}`,
-        `of a shape that ends in ${showShape(known)}, like the rest of the window`,
+        `of a shape that ends in ${showShape(known)}, like the rest of its rows`,
         `one that ends in ${showShape(shape)}`,
       );
     }

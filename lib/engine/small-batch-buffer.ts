@@ -1,10 +1,11 @@
 import type { FloatArray, NumericArray } from '../../binding';
 import { ownCopy } from '../base/key-map';
 import { isTypedArray, typeOf } from '../base/typed-arrays';
-import { type Batch, elementsOf, isInMemory } from '../input/batch';
+import { type Arity, type Batch, elementsOf, isInMemory, keysAt, unitsAt } from '../input/batch';
 import { Codebook } from '../input/codebook';
 import { isPlainKey } from '../input/keys';
 import { type Column, type Shape, sizeOf, Tensor } from '../input/tensor';
+import { isPlainUnit } from '../input/units';
 import type { Context, Timing } from './context';
 import type { Checks } from './reducer';
 import type { Update } from './update';
@@ -99,10 +100,12 @@ class HeldColumn {
   }
 }
 
-/** The held keys for one `Sliced`, as codes. */
+/** The held keys for one `Sliced`, or the held units, as codes. */
 class HeldKeys {
   readonly #codes: number[] = [];
   #book = new Codebook();
+
+  constructor(private readonly name: string, private readonly isPlain: (key: unknown) => boolean) {}
 
   write(keys: unknown, held: number, rows: number): boolean {
     if (held === 0 && this.#book.length > MOST_BUFFERED) this.#book = new Codebook();
@@ -110,7 +113,7 @@ class HeldKeys {
     if (isList && keys.length !== rows) return false;
     for (let row = 0; row < rows; row++) {
       const key: unknown = isList ? keys[row] : keys;
-      if (!isPlainKey(key)) return false;
+      if (!this.isPlain(key)) return false;
       this.#codes[held + row] = this.#book.find(key) ?? this.#book.codeOf(ownCopy(key));
     }
     return true;
@@ -119,7 +122,7 @@ class HeldKeys {
   tensor(rows: number): Tensor {
     const codes = new Int32Array(rows);
     for (let row = 0; row < rows; row++) codes[row] = this.#codes[row];
-    return new Tensor('keys', codes, [rows], undefined, this.#book);
+    return new Tensor(this.name, codes, [rows], undefined, this.#book);
   }
 }
 
@@ -136,6 +139,8 @@ export class SmallBatchBuffer {
   readonly #predictions = new HeldColumn();
   readonly #weights = new HeldColumn();
   readonly #keys: HeldKeys[] = [];
+  readonly #baseline: HeldColumn | undefined;
+  readonly #units: HeldKeys | undefined;
   #context: Context | undefined;
   #hasOneInput = false;
   #isWeighted = false;
@@ -144,17 +149,21 @@ export class SmallBatchBuffer {
 
   /** `onFull` drains the buffer, and may reopen it. */
   constructor(
+    private readonly arity: Arity,
     private readonly timings: readonly Timing[],
     private readonly onFull: () => void,
-  ) {}
+  ) {
+    if (arity.hasBaseline) this.#baseline = new HeldColumn();
+    if (arity.keysAfterUnits !== undefined) this.#units = new HeldKeys('units', isPlainUnit);
+  }
 
   static suits(batch: Batch<Column>): batch is Batch {
     if (!isInMemory(batch) || elementsOf(batch) > LARGEST_BATCH) return false;
-    return batch.yTrue.isPlain && batch.yPred.isPlain;
+    return batch.yTrue.isPlain && batch.yPred.isPlain && (batch.baseline?.isPlain ?? true);
   }
 
   /** Opens the buffer to batches like one that `update` has just taken in. */
-  expect({ yTrue, yPred, sampleWeight, keys }: Batch, { jobs, context }: Update): void {
+  expect({ yTrue, yPred, baseline, sampleWeight, keys }: Batch, { jobs, context }: Update): void {
     const checks = jobs.map(({ reducer }) => reducer.checks);
     const labels = checks.map((each) => each.labels);
     const predictions = checks.map((each) => each.predictions);
@@ -166,10 +175,11 @@ export class SmallBatchBuffer {
       leastLabel,
     );
     this.#predictions.expect(yPred, predictions, -LARGEST_VALUE);
+    if (baseline) this.#baseline?.expect(baseline, this.#hasOneInput ? [...labels, ...predictions] : predictions, this.#hasOneInput ? leastLabel : -LARGEST_VALUE);
     this.#isWeighted = sampleWeight !== undefined;
     if (sampleWeight) this.#weights.expect(WEIGHTS, [], 0);
-    while (this.#keys.length < keys.length) this.#keys.push(new HeldKeys());
-    this.#width = Math.max(this.#labels.width, this.#predictions.width);
+    while (this.#keys.length < keys.length) this.#keys.push(new HeldKeys('keys', isPlainKey));
+    this.#width = Math.max(this.#labels.width, this.#predictions.width, this.#baseline?.width ?? 0);
     this.#context = context;
     this.isOpen = true;
   }
@@ -177,10 +187,11 @@ export class SmallBatchBuffer {
   /** Holds a batch, whose keys are the first of `args`. False if it has to go in by itself. */
   takes(inputs: Batch<Column>, args: readonly unknown[], context: Context | undefined): boolean {
     if (!this.isOpen || !isInMemory(inputs)) return false;
-    const { yTrue, yPred, sampleWeight } = inputs;
+    const { yTrue, yPred, baseline, sampleWeight } = inputs;
     const rows = yPred.shape.length > 0 ? yPred.shape[0] : 1;
     if (rows === 0 || rows * this.#width > LARGEST_BATCH) return false;
     if (!this.#labels.fits(yTrue, rows) || !this.#predictions.fits(yPred, rows)) return false;
+    if (baseline && !this.#baseline?.fits(baseline, rows)) return false;
     if (sampleWeight ? !this.#fitsWeights(sampleWeight, rows) : this.#isWeighted) return false;
     if (context && !this.#isSameTime(context)) return false;
     if ((this.#rows + rows) * this.#width > MOST_BUFFERED) this.onFull();
@@ -188,9 +199,11 @@ export class SmallBatchBuffer {
     const held = this.#rows;
     if (!this.isOpen || !this.#labels.write(yTrue.data, held, rows)) return false;
     if (!this.#hasOneInput && !this.#predictions.write(yPred.data, held, rows)) return false;
+    if (baseline && !this.#baseline?.write(baseline.data, held, rows)) return false;
+    if (this.#units && !this.#units.write(args[unitsAt(this.arity)], held, rows)) return false;
     if (sampleWeight && !this.#weights.write(sampleWeight.data, held, rows)) return false;
     for (let level = 0; level < this.#keys.length; level++) {
-      if (!this.#keys[level].write(args[level], held, rows)) return false;
+      if (!this.#keys[level].write(args[keysAt(this.arity, level)], held, rows)) return false;
     }
     this.#rows += rows;
     return true;
@@ -222,6 +235,8 @@ export class SmallBatchBuffer {
       yPred: this.#hasOneInput ? yTrue : this.#predictions.tensor(rows),
       sampleWeight: this.#isWeighted ? this.#weights.tensor(rows) : undefined,
       keys: this.#keys.map((keys) => keys.tensor(rows)),
+      baseline: this.#baseline?.tensor(rows),
+      units: this.#units?.tensor(rows),
     };
     return { batch, context: this.#context as Context };
   }

@@ -21,7 +21,8 @@ export interface Place<S extends State = State> {
  * tree of states leaves all of them as they were.
  */
 export abstract class State<Reading = unknown> {
-  readonly isWindow: boolean = false;
+  /** Whether a group is read by adding up its parts, as a window's steps are. */
+  readonly poolsParts: boolean = false;
 
   /** States merge only if this is equal. */
   abstract get mergeKey(): string;
@@ -60,6 +61,11 @@ export abstract class State<Reading = unknown> {
   abstract at(group: number): Reading;
 
   abstract skippedIn(group: number): number;
+
+  /** A group's rows, whatever their weights. NaN if it is not known. */
+  rowCountOf(_group: number): number {
+    return NaN;
+  }
 
   /** No sum that reading or pooling the groups can form is larger than this. */
   abstract magnitude(): number;

@@ -14,6 +14,7 @@ import { Context, type Timing } from './context';
 import { Draft } from './draft';
 import { MOST_KEYS, ROOT, TooManyKeys } from './groups';
 import { Readability } from './readability';
+import { hasPools } from './shapes';
 import { SmallBatchBuffer } from './small-batch-buffer';
 import type { Place, State } from './state';
 import type { Update } from './update';
@@ -36,6 +37,7 @@ const RESTARTS = 2;
 export class Store<Reading = unknown> implements Source<Reading> {
   readonly arity: Arity;
   readonly #timings: readonly Timing[];
+  readonly #hasPools: boolean;
   #state: State<Reading>;
   #readability = new Readability();
   #buffer: SmallBatchBuffer | undefined;
@@ -46,6 +48,7 @@ export class Store<Reading = unknown> implements Source<Reading> {
     this.#state = state;
     this.arity = state.arity;
     this.#timings = state.timings;
+    this.#hasPools = hasPools(state);
   }
 
   /** A store for a state that is already filled, and is no one else's. */
@@ -72,7 +75,7 @@ export class Store<Reading = unknown> implements Source<Reading> {
     const batch = withKeys(inputs, args, this.arity);
     const update = this.add(batch, context);
     if (update && SmallBatchBuffer.suits(batch) && this.#mayRepeat(update)) {
-      this.#buffer ??= new SmallBatchBuffer(this.#timings, () => this.#flush(true));
+      this.#buffer ??= new SmallBatchBuffer(this.arity, this.#timings, () => this.#flush(true));
       this.#buffer.expect(batch, update);
     }
   }
@@ -184,7 +187,7 @@ export class Store<Reading = unknown> implements Source<Reading> {
 
   #change(updateOf: (state: State) => Update, context: Context, isMerge: boolean): Update {
     let update = updateOf(this.#settled());
-    if (this.#readability.isInDoubt(update, this.#timings.length > 0)) {
+    if (this.#readability.isInDoubt(update, this.#hasPools)) {
       const trial = copyOfPlace({ state: this.#state, group: 0 }, context);
       updateOf(trial).commit();
       const readability = Readability.after(update, trial, isMerge);

@@ -1,6 +1,7 @@
 import type { Shape } from '../input/tensor';
 import type { Context } from './context';
 import { type Amounts, type Job, reduce } from './reduce';
+import { skipTogether, type Twins } from './twins';
 
 /** Why states are being changed, which decides what is checked. */
 export type Purpose =
@@ -9,6 +10,8 @@ export type Purpose =
   | 'merge'
   /** What has been accepted moves elsewhere, and nothing is refused again. */
   | 'copy'
+  /** A copy that will be read many times, so its sums are worth adding up at once. */
+  | 'pool'
   /** A copy that serves every key, so that it can stand in for its sources in a later one. */
   | 'summary';
 
@@ -22,6 +25,8 @@ export interface PlannedJob extends Job {
  */
 export class Update {
   readonly jobs: PlannedJob[] = [];
+  /** The jobs of a `Compared`, in pairs. */
+  readonly twins: Twins[] = [];
   /** A bound on what the change adds to `State.magnitude`. */
   magnitude = 0;
   /** The shapes that it brings, with the merge keys of the states that get them. */
@@ -50,6 +55,7 @@ export class Update {
   /** `commit` must follow before any other update is prepared. */
   prepare(): this {
     this.#amounts = reduce(this.jobs);
+    if (skipTogether(this.jobs, this.twins, this.#amounts)) this.#amounts = reduce(this.jobs);
     for (const { magnitude } of this.#amounts) this.magnitude += magnitude;
     return this;
   }

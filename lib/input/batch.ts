@@ -3,6 +3,7 @@ import { readKeys } from './keys';
 import { weightsFor } from './layout';
 import { readColumn, readLabels } from './read';
 import { type Column, sizeOf, Tensor } from './tensor';
+import { readUnits } from './units';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
 export interface Batch<Part extends Column = Tensor> {
@@ -11,6 +12,10 @@ export interface Batch<Part extends Column = Tensor> {
   readonly sampleWeight: Part | undefined;
   /** One column for each `Sliced` that the batch has yet to pass, outermost first. */
   readonly keys: readonly Part[];
+  /** For a `Compared`, whose candidate is then `yPred`. */
+  readonly baseline?: Part | undefined;
+  /** The ids of `byUnit`. */
+  readonly units?: Part | undefined;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
   readonly normalizer?: Tensor;
 }
@@ -21,7 +26,25 @@ export interface Arity {
   readonly inputs: 1 | 2;
   /** If so it reads no value, and in a set takes whatever the other members do. */
   readonly fitsAnyInputs?: boolean;
+  /** Whether the last input comes twice: the baseline's, then the candidate's. */
+  readonly hasBaseline?: boolean;
+  /** If there are units among the keys: how many keys follow them. */
+  readonly keysAfterUnits?: number | undefined;
 }
+
+/** The number of arguments before the inputs. */
+const leadingOf = ({ keys, keysAfterUnits }: Arity): number =>
+  keysAfterUnits === undefined ? keys : keys + 1;
+
+/** Where the weights are among the arguments. */
+export const weightsAt = (arity: Arity): number =>
+  leadingOf(arity) + arity.inputs + (arity.hasBaseline ? 1 : 0);
+
+/** Where the units are; past the keys if there are none. */
+export const unitsAt = ({ keys, keysAfterUnits = 0 }: Arity): number => keys - keysAfterUnits;
+
+/** Where the keys of the nth `Sliced` are. */
+export const keysAt = (arity: Arity, nth: number): number => (nth < unitsAt(arity) ? nth : nth + 1);
 
 export const NO_KEYS: readonly never[] = [];
 
@@ -29,13 +52,30 @@ export function readWeights(value: unknown, name: string): Column | undefined {
   return value === undefined || value === null ? undefined : readColumn(value, name);
 }
 
-/** The arguments of `updateState` after the keys. */
-export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): Batch<Column> {
-  const yTrue = readLabels(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
+function readComparedInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
+  const first = leadingOf(arity);
+  const end = weightsAt(arity);
+  if (args[end - 1] === undefined) {
+    const order = `${arity.inputs === 2 ? 'yTrue, ' : ''}baseline, candidate`;
+    throw refusal('ERR_TYPE', 'candidate', 'given', 'undefined', `A Compared takes ${order}.`);
+  }
+  const yTrue = arity.inputs === 2 ? readLabels(args[first], 'yTrue', args[end - 1]) : undefined;
+  const baseline = readLabels(args[end - 2], 'baseline', args[first]);
+  const yPred = readLabels(args[end - 1], 'candidate', args[first]);
+  const sampleWeight = readWeights(args[end], 'sampleWeight');
+  return { yTrue: yTrue ?? yPred, yPred, baseline, sampleWeight, keys: NO_KEYS };
+}
+
+/** The arguments of `updateState` after the keys and units. */
+export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
+  if (arity.hasBaseline) return readComparedInputs(args, arity);
+  const { inputs } = arity;
+  const first = leadingOf(arity);
+  const yTrue = readLabels(args[first], inputs === 1 ? 'values' : 'yTrue', args[first + 1]);
   return {
     yTrue,
-    yPred: inputs === 1 ? yTrue : readLabels(args[keys + 1], 'yPred', args[keys]),
-    sampleWeight: readWeights(args[keys + inputs], 'sampleWeight'),
+    yPred: inputs === 1 ? yTrue : readLabels(args[first + 1], 'yPred', args[first]),
+    sampleWeight: readWeights(args[first + inputs], 'sampleWeight'),
     keys: NO_KEYS,
   };
 }
@@ -43,10 +83,13 @@ export function readInputs(args: readonly unknown[], { keys, inputs }: Arity): B
 export function withKeys(
   inputs: Batch<Column>,
   args: readonly unknown[],
-  { keys }: Arity,
+  arity: Arity,
 ): Batch<Column> {
-  if (keys === 0) return inputs;
-  return { ...inputs, keys: args.slice(0, keys).map((each) => readKeys(each, 'keys')) };
+  if (leadingOf(arity) === 0) return inputs;
+  const keys: Column[] = [];
+  while (keys.length < arity.keys) keys.push(readKeys(args[keysAt(arity, keys.length)], 'keys'));
+  const units = arity.keysAfterUnits === undefined ? undefined : readUnits(args[unitsAt(arity)]);
+  return { ...inputs, keys, units };
 }
 
 export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column> =>
@@ -74,15 +117,19 @@ export function mapBatch<Part extends Column>(
     yPred: batch.yPred === batch.yTrue ? yTrue : map(batch.yPred),
     sampleWeight: batch.sampleWeight && map(batch.sampleWeight),
     keys: batch.keys.map(map),
+    baseline: batch.baseline && map(batch.baseline),
+    units: batch.units && map(batch.units),
   };
 }
 
 export function isInMemory(batch: Batch<Column>): batch is Batch {
-  const { yTrue, yPred, sampleWeight = yPred, keys } = batch;
+  const { yTrue, yPred, sampleWeight = yPred, baseline = yPred, units = yPred, keys } = batch;
   return (
     yTrue instanceof Tensor &&
     yPred instanceof Tensor &&
     sampleWeight instanceof Tensor &&
+    baseline instanceof Tensor &&
+    units instanceof Tensor &&
     (keys.length === 0 || keys.every((each) => each instanceof Tensor))
   );
 }
@@ -91,8 +138,9 @@ export const wholeBatch = (batch: Batch<Column>): Batch => mapBatch(batch, (part
 
 /** The parts that have an entry for each row. Refuses any that has another number of them. */
 export function partsByRow<Part extends Column>(batch: Batch<Part>): Set<Part> {
-  const { yTrue, yPred, sampleWeight, keys } = batch;
-  const parts = new Set([yPred, yTrue, ...keys.filter((each) => each.shape.length > 0)]);
+  const { yTrue, yPred, sampleWeight, keys, baseline = yPred, units } = batch;
+  const parts = new Set([yPred, yTrue, baseline, ...keys.filter((each) => each.shape.length > 0)]);
+  if (units?.shape.length) parts.add(units);
   if (sampleWeight && (sampleWeight.shape[0] ?? 1) !== 1) parts.add(sampleWeight);
   for (const { name, shape } of parts) {
     if ((shape[0] ?? 1) !== rowsOf(batch)) {

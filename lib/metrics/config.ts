@@ -82,9 +82,12 @@ export function mapNumbers<T>(value: T, map: (number: number) => number): T {
   if (Array.isArray(value)) return value.map(inner) as T;
   if (isTypedArray(value)) return (isFloat64Array(value) ? value.map(map) : value.slice()) as T;
   if (isMap(value)) return withJsonOf(value, new Map([...value].map(innerEntry))) as T;
-  return isPlainObject(value)
-    ? (withJsonOf(value, Object.fromEntries(Object.entries(value).map(innerEntry))) as T)
-    : value;
+  if (!isPlainObject(value)) return value;
+  const copy = Object.fromEntries(Object.entries(value).map(innerEntry));
+  // An estimate keeps what `check` needs under a symbol.
+  for (const key of Object.getOwnPropertySymbols(value))
+    Object.defineProperty(copy, key, { value: Reflect.get(value, key) });
+  return withJsonOf(value, copy) as T;
 }
 
 export const copyOf = <T>(value: T): T => mapNumbers(value, (number) => number);

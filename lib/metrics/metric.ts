@@ -4,7 +4,7 @@ import { abortSignal, readOptions } from '../base/options';
 import type { KeyPath } from '../compose/slice-names';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
-import { readBatch } from '../input/batch';
+import { readBatch, weightsAt } from '../input/batch';
 import type { Input } from '../input/read';
 import type { ResultPart } from '../results/parts';
 import { warnDeprecated } from '../runtime/deprecation';
@@ -58,6 +58,15 @@ export const OUTLINE = Symbol('outline');
 export const PARTS = Symbol('parts');
 /** Whether a result that is a list has an item for each class. The property `classes` names them. */
 export const LISTS_CLASSES = Symbol('listsClasses');
+/** Makes a wrapper of the same kind around other metrics. */
+export const REWRAP = Symbol('rewrap');
+/** Describes a result that moves in jumps as rows are added, as a median does. */
+export const JUMPS = Symbol('jumps');
+
+export interface Jumps {
+  /** The relative error of a result that is read from buckets, and otherwise 0. */
+  readonly resolution: number;
+}
 
 /** What a wrapper needs to know of the metrics inside it, whatever their data. */
 export interface Outline {
@@ -158,7 +167,7 @@ export abstract class Metric<
   ): Promise<this> {
     const store = writable(this);
     const { arity } = store;
-    const { signal } = readOptions('updateStateAsync', args[arity.keys + arity.inputs + 1], {
+    const { signal } = readOptions('updateStateAsync', args[weightsAt(arity) + 1], {
       signal: abortSignal,
     });
     await runInTurns(store.addInSteps(readBatch(args, arity), signal));
@@ -239,6 +248,15 @@ export abstract class Metric<
 
   /** `result` is the one at `place`. Undefined if it is not made of other metrics' results. */
   [PARTS](_result: unknown, _place: Place): Iterable<ResultPart> | undefined {
+    return undefined;
+  }
+
+  /** Undefined if its result is more than those of the metrics inside it. */
+  [REWRAP](_replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {
+    return undefined;
+  }
+
+  get [JUMPS](): Jumps | undefined {
     return undefined;
   }
 

@@ -5,7 +5,7 @@ import { isPlainObject } from '../base/options';
 type Config = Record<string, unknown>;
 
 /** These never keep two metrics from merging. */
-const HARMLESS = ['name', 'dtype', 'onInvalid', 'onUndefined', 'maxSlices', 'by'];
+const HARMLESS = ['name', 'dtype', 'onInvalid', 'onUndefined', 'maxSlices', 'level', 'by'];
 
 /** Says how two configs differ, looking into those of the metrics inside them. */
 function differences(own: Config, theirs: Config, path: string): [own: string, theirs: string][] {

@@ -16,7 +16,7 @@ export interface Item {
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || isTypedArray(value);
 
-function isTensor(value: object): value is { data: ArrayLike<unknown>; shape: number[] } {
+export function isTensor(value: object): value is { data: ArrayLike<unknown>; shape: number[] } {
   const { data, shape } = value as { data?: unknown; shape?: unknown };
   return isList(data) && Array.isArray(shape) && sizeOf(shape) === data.length;
 }

@@ -1,4 +1,9 @@
 import { refusal } from '../base/errors';
+import type { MetricSet } from '../compose/metric-set';
+import type { Sliced } from '../compose/sliced';
+import type { Windowed } from '../compose/windowed';
+import type { Comparison } from '../decide/estimates';
+import type { Compared } from '../decide/resampling';
 import { keyNames } from '../compose/slice-names';
 import { atOneMoment } from '../engine/context';
 import { ConfusionMatrix } from '../metrics/classification/agreement';
@@ -28,12 +33,34 @@ export interface MetricRecord {
   index?: number;
   [index: `index${number}`]: number;
   value: number;
+  /** These three come from a `Resampled`. */
+  lower?: number;
+  upper?: number;
+  standardError?: number;
 }
 
+/** That of a `Compared` has the fields of a `Comparison` in place of `value`. */
+export interface ComparedRecord extends Omit<MetricRecord, 'value'>, Partial<Comparison> {
+  value?: number;
+}
+
+type Compares<M> =
+  M extends MetricSet<infer Members>
+    ? Compares<Members[keyof Members]>
+    : M extends Sliced<infer Inner> | Windowed<infer Inner>
+      ? Compares<Inner>
+      : M extends Compared<infer _Inner, infer _ByUnit>
+        ? true
+        : false;
+
+export type RecordOf<M extends AnyMetric> = true extends Compares<M> ? ComparedRecord : MetricRecord;
+
 export interface CountedRecord {
-  readonly record: MetricRecord;
-  /** The rows behind it: undefined if no wrapper counts them, and NaN if format 1 did not. */
-  readonly rows: number | undefined;
+  readonly record: ComparedRecord;
+  /** The number, or the estimate itself. */
+  readonly fields: object;
+  /** The rows behind it; NaN if format 1 did not count them. */
+  readonly rows: number;
 }
 
 /** What the wrappers around a metric have contributed. */
@@ -71,7 +98,7 @@ function* walk(part: ResultPart, outer: Scope): Generator<CountedRecord> {
     for (const inner of parts) yield* walk(inner, scope);
     return;
   }
-  const { members, slices, rows, fieldsOf } = scope;
+  const { members, slices, rows = place.state.rowCountOf(place.group), fieldsOf } = scope;
   const name = members.length > 0 ? members : [metric.name];
   const keys = keyNames(slices.map(({ by }) => by));
   const slice = Object.fromEntries(slices.map(({ label }, i) => [keys[i], label]));
@@ -83,7 +110,7 @@ function* walk(part: ResultPart, outer: Scope): Generator<CountedRecord> {
       ...positionOf(item, classes),
       ...item.fields,
     };
-    yield { record: record as MetricRecord, rows };
+    yield { record, fields: item.fields, rows };
   }
 }
 
@@ -104,6 +131,6 @@ export function countedRecords(metric: AnyMetric): CountedRecord[] {
  * const recall = new Sliced(new Recall(), { by: 'country' }).updateState('de', [1, 1], [0.9, 0.1]);
  * records(recall); // => [{ metric: 'recall', slice: { country: 'de' }, value: 0.5 }]
  */
-export function records(metric: AnyMetric): MetricRecord[] {
-  return countedRecords(metric).map(({ record }) => record);
+export function records<M extends AnyMetric>(metric: M): RecordOf<M>[] {
+  return countedRecords(metric).map(({ record }) => record as RecordOf<M>);
 }

@@ -1,11 +1,12 @@
 import type { GroupIds, Groups } from '../engine/groups';
+import { RowCounter } from '../engine/row-counter';
 import { rowsByGroup } from '../engine/rows-by-group';
 import { State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Batch, isEmpty, mapBatch } from '../input/batch';
 import { indexIn, weightsFor } from '../input/layout';
 import type { Shaped, Tensor } from '../input/tensor';
-import { savedList, verify } from '../serial/saved';
+import { savedList, savedRecord, verify } from '../serial/saved';
 
 /** What a custom metric reads. The arrays are borrowed: copy whatever must outlive `prepare`. */
 export interface MetricBatch {
@@ -42,6 +43,7 @@ const kindOf = (value: unknown): string => Object.prototype.toString.call(value)
 export class PlainState<Data> extends State<Data> {
   /** By group. Those that have had no rows are missing. */
   readonly #data: Data[] = [];
+  readonly #rows = new RowCounter();
 
   constructor(readonly protocol: Protocol<Data>) {
     super();
@@ -66,6 +68,7 @@ export class PlainState<Data> extends State<Data> {
     const numbers = mapBatch({ ...batch, keys: [] }, (part) => part.plain());
     for (const [group, rows] of rowsByGroup(numbers, groups))
       this.#stageCommit(group, this.protocol.prepare(toMetricBatch(rows)), update);
+    this.#rows.stage(groups.ids, groups.partition.sizes, update);
   }
 
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
@@ -73,6 +76,7 @@ export class PlainState<Data> extends State<Data> {
       const data = other.#data[from[i]];
       if (data !== undefined) this.#stageCommit(into[i], structuredClone(data), update);
     }
+    this.#rows.stageMerge(other.#rows, from, into, update);
   }
 
   at(group: number): Data {
@@ -81,6 +85,10 @@ export class PlainState<Data> extends State<Data> {
 
   skippedIn(): number {
     return 0;
+  }
+
+  override rowCountOf(group: number): number {
+    return this.#rows.of(group);
   }
 
   magnitude(): number {
@@ -92,13 +100,15 @@ export class PlainState<Data> extends State<Data> {
   }
 
   save(groups: GroupIds): unknown {
-    return Array.from(groups, (group) => this.at(group));
+    return { data: Array.from(groups, (group) => this.at(group)), rows: this.#rows.save(groups) };
   }
 
   load(saved: unknown, count: number): void {
-    const list = savedList(saved, 'state');
+    const record = savedRecord(saved, 'state');
+    const list = savedList(record.data, 'state');
     const kind = kindOf(this.protocol.initialState());
     verify(list.length === count && list.every((data) => kindOf(data) === kind), 'state');
     for (const data of list) this.#data.push(data as Data);
+    this.#rows.load(record.rows, count);
   }
 }

@@ -1,14 +1,15 @@
 import type { GroupIds, Groups } from '../engine/groups';
+import { RowCounter } from '../engine/row-counter';
 import { State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Arity, type Batch, partsByRow } from '../input/batch';
-import { savedNumbers } from '../serial/saved';
+import { verify } from '../serial/saved';
 
 const ANY_INPUTS: Arity = { keys: 0, inputs: 1, fitsAnyInputs: true };
 
 /** The number of rows in each group. Grouping has counted them already, so it reads no value. */
 export class RowCounts extends State<number> {
-  readonly #rows: number[] = [];
+  readonly #rows = new RowCounter();
 
   get mergeKey(): string {
     return 'RowCounts';
@@ -29,22 +30,19 @@ export class RowCounts extends State<number> {
   stage(batch: Batch, { ids, partition }: Groups, update: Update): void {
     // Where there are two inputs, the metrics that read them decide how they line up.
     if (batch.yTrue === batch.yPred) partsByRow(batch);
-    this.#stageRows(ids, partition.sizes, update);
+    this.#rows.stage(ids, partition.sizes, update);
   }
 
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
-    const rows = Array.from(from, (group) => other.at(group));
-    this.#stageRows(into, rows, update);
-  }
-
-  #stageRows(ids: GroupIds, rows: ArrayLike<number>, update: Update): void {
-    update.onCommit(() => {
-      for (let i = 0; i < ids.length; i++) this.#rows[ids[i]] = this.at(ids[i]) + rows[i];
-    });
+    this.#rows.stageMerge(other.#rows, from, into, update);
   }
 
   at(group: number): number {
-    return this.#rows[group] ?? 0;
+    return this.#rows.of(group);
+  }
+
+  override rowCountOf(group: number): number {
+    return this.#rows.of(group);
   }
 
   skippedIn(): number {
@@ -52,7 +50,7 @@ export class RowCounts extends State<number> {
   }
 
   magnitude(): number {
-    return this.#rows.reduce((sum, rows) => sum + rows, 0);
+    return this.#rows.total;
   }
 
   empty(): this {
@@ -60,11 +58,11 @@ export class RowCounts extends State<number> {
   }
 
   save(groups: GroupIds): unknown {
-    return Float64Array.from(groups, (group) => this.at(group));
+    return this.#rows.save(groups);
   }
 
   load(saved: unknown, count: number): void {
-    const isCount = (rows: number): boolean => Number.isInteger(rows) && rows >= 0;
-    for (const rows of savedNumbers(saved, count, isCount)) this.#rows.push(rows);
+    this.#rows.load(saved, count);
+    verify(Number.isFinite(this.#rows.total), 'count of rows');
   }
 }

@@ -6,6 +6,7 @@ import { type Cells, Moves } from '../cells/cells';
 import { type GroupIds, type Groups, type Reached, ROOT } from '../engine/groups';
 import type { Amounts } from '../engine/reduce';
 import type { Reducer } from '../engine/reducer';
+import { RowCounter } from '../engine/row-counter';
 import { rowsByGroup } from '../engine/rows-by-group';
 import { MOST_BUFFERED } from '../engine/small-batch-buffer';
 import { State } from '../engine/state';
@@ -51,6 +52,7 @@ export abstract class Table<
   readonly #firstSlots: number[] = [];
   readonly #extents: Shape[] = [];
   readonly #skipped: number[] = [];
+  readonly #rows = new RowCounter();
   #slots = 0;
   /** In a skeleton, the extents of the live table, so that a misfit is blamed on the batch. */
   #awaited: readonly Shape[] | undefined;
@@ -95,6 +97,10 @@ export abstract class Table<
     return this.#skipped[group] ?? 0;
   }
 
+  override rowCountOf(group: number): number {
+    return this.#rows.of(group);
+  }
+
   magnitude(): number {
     return this.cells.magnitude();
   }
@@ -116,6 +122,7 @@ export abstract class Table<
         slots += this.#stageJob(rows, { ids: [group], grouping: undefined }, update);
     }
     this.cells.reserve(slots);
+    this.#rows.stage(groups.ids, groups.partition.sizes, update);
   }
 
   /** Gives the number of slots that it will add. */
@@ -204,7 +211,11 @@ export abstract class Table<
       noted = extent;
     }
     this.cells.reserve(slots);
-    update.onCommit(() => this.#merge(other, from, into));
+    this.#rows.stageMerge(other.#rows, from, into, update);
+    update.onCommit(() => {
+      this.#merge(other, from, into);
+      if (update.purpose === 'pool') this.cells.settle?.();
+    });
   }
 
   #merge(other: this, from: GroupIds, into: GroupIds): void {
@@ -248,6 +259,7 @@ export abstract class Table<
       shapes,
       shapeOf,
       skipped: skipped.some(Boolean) ? skipped : null,
+      rows: this.#rows.save(groups),
       cells: this.cells.save(new Uint32Array(slots)),
     };
   }
@@ -263,6 +275,7 @@ export abstract class Table<
       this.#claim(group, shapes[nth - 1]);
       this.#skip(group, skipped[group] ?? 0);
     }
+    this.#rows.load(record.rows, count);
     this.cells.load(record.cells, this.#slots);
   }
 

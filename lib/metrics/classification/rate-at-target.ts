@@ -1,6 +1,7 @@
 import { badOption, proportion, readOptions } from '../../base/options';
 import type { Curve } from '../../curves/curve';
 import { bestPoint, type OperatingPoint, type Rate } from '../../curves/operating-point';
+import { JUMPS, type Jumps } from '../metric';
 import { CURVE_SCHEMA, type CurveConfig, CurveMetric, type CurveOptions } from './curve-metric';
 
 type Target = Rate | 'sensitivity';
@@ -27,6 +28,10 @@ export abstract class RateAtTarget extends CurveMetric<CurveConfig> {
     this.#sought = sought;
     this.#held = target === 'sensitivity' ? 'recall' : target;
     this.#target = Reflect.get(config, target) as number;
+  }
+
+  override get [JUMPS](): Jumps {
+    return { resolution: 0 };
   }
 
   #bestOn(curve: Curve): OperatingPoint | null {
