@@ -41,7 +41,8 @@ std::vector<SlotRun> runsFrom(Call call, size_t first) {
 // All the runs from the argument `first` on, whatever their slots.
 CellList sumOfRuns(Call call, size_t first, size_t cells) {
   CellList list(cells);
-  for (const SlotRun& each : runsFrom(call, first)) list.add(each.run);
+  const std::vector<SlotRun> runs = runsFrom(call, first);
+  list.assignSum(runs.data(), runs.size());
   return list;
 }
 

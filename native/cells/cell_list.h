@@ -1,7 +1,7 @@
 // Puts amounts for the cells of one slot in order, and adds those of the same cell.
 #pragma once
 
-#include <vector>
+#include <memory>
 
 #include "cells/runs.h"
 
@@ -17,10 +17,11 @@ class CellList {
   explicit CellList(size_t cells) : cells_(cells) {}
 
   void add(uint32_t cell, double amount) {
-    if (size_ == entries_.size()) entries_.resize(2 * size_ + 16);
+    if (size_ == capacity_) reserve(2 * size_ + 16);
     entries_[size_++] = {cell, amount};
   }
-  void add(Run run);
+  // Takes the place of all that the list held.
+  void assignSum(const SlotRun* runs, size_t count);
 
   // The sums by rising cell. Each is added up in the order in which its amounts came.
   const CellAmount* sorted();
@@ -30,11 +31,13 @@ class CellList {
   void drainInto(RunWriter& writer, double factor);
 
  private:
+  void reserve(size_t capacity);
   void sortByComparing();
   void sortByMarking();
 
   const size_t cells_;
-  std::vector<CellAmount> entries_;
+  std::unique_ptr<CellAmount[]> entries_;  // not a vector, which would clear what it reserves
+  size_t capacity_ = 0;
   size_t size_ = 0;
   size_t sortedSize_ = 0;  // the entries up to here are known to be in order
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/prefetch.h"
 #include "base/zeroed.h"
 #include "cells/cell_list.h"
 
@@ -145,11 +146,14 @@ class PagedTable : public PositionTable<Counter> {
     }
     int32_t* const starts = starts_.get();
     int32_t* const keys = this->keys_;
+    const Counter* const counters = counters_.get();
     for (size_t i = 0, pagesEach = pagesEach_; i < count; i++) {
       const uint32_t key = keys[i];
       int32_t& start = starts[slots[i] * pagesEach + key / kPage];
       if (start == 0) start = newPage();
       keys[i] = start + key % kPage;
+      // The pages of many slots outgrow the cache, and this key is counted a block from now.
+      prefetch(counters, keys[i] * sizeof(Counter));
     }
   }
 

@@ -55,7 +55,7 @@ std::vector<RunWriter> mergeRuns(std::vector<SlotRun> runs, size_t cells, double
       if (end == first + 1 && factor == 1) {
         piece.copy(runs[first].run);
       } else {
-        for (size_t i = first; i < end; i++) list.add(runs[i].run);
+        list.assignSum(&runs[first], end - first);
         list.drainInto(piece, factor);
       }
       piece.endSlot(runs[first].slot);
