@@ -11,7 +11,7 @@ namespace {
 constexpr size_t kMostCells = INT32_MAX;
 
 CellKind kindOf(const Napi::Value& value) {
-  return static_cast<CellKind>(countOf(value, static_cast<size_t>(CellKind::kMoments)));
+  return static_cast<CellKind>(countOf(value, static_cast<size_t>(CellKind::kExtremes)));
 }
 
 // A slot's cells within a dense array.
@@ -41,7 +41,8 @@ std::vector<SlotRun> runsFrom(Call call, size_t first) {
 // All the runs from the argument `first` on, whatever their slots.
 CellList sumOfRuns(Call call, size_t first, size_t cells) {
   CellList list(cells);
-  for (const SlotRun& each : runsFrom(call, first)) list.add(each.run);
+  const std::vector<SlotRun> runs = runsFrom(call, first);
+  list.assignSum(runs.data(), runs.size());
   return list;
 }
 
