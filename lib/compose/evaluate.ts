@@ -84,6 +84,14 @@ function argumentsOf(batch: unknown, arity: Arity): unknown[] {
   return [...args, ...(hasBaseline ? [baseline, candidate ?? last] : [last]), sampleWeight];
 }
 
+/** Gives the batch's number of rows. */
+export async function addBatch(metric: AnyMetric, item: unknown, signal: AbortSignal | null = null): Promise<number> {
+  const { arity } = stateOf(metric);
+  const batch = readBatch(argumentsOf(item, arity), arity);
+  await runInTurns(writable(metric).addInSteps(batch, signal));
+  return rowsOf(batch);
+}
+
 interface Source {
   next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>;
   /** Gives the source up before its end. */
@@ -150,14 +158,11 @@ export async function evaluate<M extends AnyMetric>(
     signal: abortSignal,
     onProgress: optional(callable<(progress: Progress) => unknown>()),
   });
-  const { arity } = stateOf(metric);
   const source = sourceOf(batches);
   const progress = { batches: 0, rows: 0 };
   const count = async (item: unknown): Promise<void> => {
     try {
-      const batch = readBatch(argumentsOf(item, arity), arity);
-      await runInTurns(writable(metric).addInSteps(batch, signal));
-      progress.rows += rowsOf(batch);
+      progress.rows += await addBatch(metric, item, signal);
       progress.batches++;
     } catch (error) {
       throw error instanceof ValueError

@@ -14,6 +14,8 @@ interface Plan {
   readonly places: ReadonlyMap<string, number>;
   /** For each state, the members that read it. */
   readonly readers: readonly Readers[];
+  /** For each state, the first column of keys that is its own. Without this they all read the same. */
+  readonly firstKeys?: readonly number[];
   readonly arity: Arity;
   readonly mergeKey: string;
 }
@@ -58,6 +60,19 @@ export class SharedStates extends State<Place<SharedStates>> {
     return new SharedStates({ places, readers, arity, mergeKey: fingerprint(mergeKeys) }, states);
   }
 
+  /** The same members, each with columns of keys of its own, in the order of `names`. */
+  withOwnKeys(names: readonly string[]): SharedStates {
+    const { places, arity, mergeKey } = this.plan;
+    const firstKeys: number[] = [];
+    let keys = 0;
+    for (const name of names) {
+      firstKeys[places.get(name) as number] = keys;
+      keys += this.member(name).arity.keys;
+    }
+    const plan = { firstKeys, arity: { ...arity, keys }, mergeKey: `own keys ${mergeKey}` };
+    return new SharedStates({ ...this.plan, ...plan }, this.states);
+  }
+
   member(name: string): State {
     return this.states[this.plan.places.get(name) as number];
   }
@@ -82,18 +97,22 @@ export class SharedStates extends State<Place<SharedStates>> {
     return this.states.every((state) => state.splits(batch));
   }
 
-  #stageEach(update: Update, stage: (state: State, readers: Readers) => void): void {
+  #stageEach(update: Update, stage: (state: State, readers: Readers, nth: number) => void): void {
     const outer = update.members;
     for (let i = 0; i < this.states.length; i++) {
       const readers = this.plan.readers[i];
       update.members = { readers, outer };
-      stage(this.states[i], readers);
+      stage(this.states[i], readers, i);
     }
     update.members = outer;
   }
 
   stage(batch: Batch, groups: Groups, update: Update): void {
-    this.#stageEach(update, (state) => state.stage(batch, groups, update));
+    const { firstKeys } = this.plan;
+    this.#stageEach(update, (state, _, nth) => {
+      const own = firstKeys ? { ...batch, keys: batch.keys.slice(firstKeys[nth]) } : batch;
+      state.stage(own, groups, update);
+    });
   }
 
   /** By name, since sets whose members differ in `onInvalid` share their states differently. */

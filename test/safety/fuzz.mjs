@@ -1,11 +1,12 @@
 // Seeded fuzzing, as a program of its own so that its memory and time can be capped.
-// Usage: node fuzz.mjs (states | inputs) RUNS
+// Usage: node fuzz.mjs (states | inputs | files) RUNS
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
 import { REVIVERS } from '../format/ingredients.mjs';
 import { SAMPLES } from '../format/samples.mjs';
+import { files } from './fuzz-files.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };
@@ -168,7 +169,7 @@ function inputs() {
 }
 
 process.noDeprecation = true;
-fc.assert({ states, inputs }[process.argv[2]](), {
+await fc.assert({ states, inputs, files }[process.argv[2]](counts), {
   seed: 7,
   numRuns: Number(process.argv[3]),
   includeErrorInReport: true,

@@ -1,0 +1,28 @@
+import { partsLike, partsOf } from '../adapters/report/outline';
+import { AUC } from '../metrics/classification/auc';
+import type { AnyMetric } from '../metrics/metric';
+import type { ComparedRecord } from '../results/records';
+import { showCount, showNumber } from './tables';
+
+/** Beyond this, a sketch's error could show in the third digit. */
+const WIDE_BOUNDS = 0.002;
+
+function wideBounds(metric: AnyMetric): string[] {
+  return partsLike(partsOf(metric), AUC).flatMap(({ path, metric: auc }) => {
+    const { mode, curve, maxFpr } = auc.getConfig();
+    const bounds = mode === 'sketch' && curve === 'ROC' && !maxFpr && auc.bounds();
+    if (!bounds || bounds.upper - bounds.lower <= WIDE_BOUNDS) return [];
+    return `The sketch cannot tell many scores apart, so ${path.at(-1) ?? auc.name} is certain only to lie between ${showNumber(bounds.lower)} and ${showNumber(bounds.upper)}. Unless those scores truly tie, use --mode exact.`;
+  });
+}
+
+/** What a reader of the numbers should know about them. */
+export function cautionsFor(metric: AnyMetric, records: readonly ComparedRecord[]): string[] {
+  const cautions = wideBounds(metric);
+  if (metric.skipped > 0) cautions.push(`Rows left out for an invalid value: ${showCount(metric.skipped)}.`);
+  const rate = records.find((record) => record.metric === 'positiveRate');
+  if ((rate?.value ?? rate?.candidate) === 0) cautions.push('No label is positive. Check --label and --pos-label.');
+  if (records.some(({ slice }) => Object.values(slice).includes('(overflow)')))
+    cautions.push('A column of --by has too many values. The last to come share the slice (overflow).');
+  return cautions;
+}

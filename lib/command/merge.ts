@@ -1,0 +1,27 @@
+import { readFile } from 'node:fs/promises';
+import { ValueError } from '../base/errors';
+import { deserialize } from '../metrics/deserialize';
+import type { AnyMetric } from '../metrics/metric';
+import type { OutputFlags } from './flags';
+import { checkOutputs } from './outputs';
+
+/** Opens one state at a time. */
+export async function mergeStates(files: readonly string[], flags: OutputFlags): Promise<AnyMetric> {
+  checkOutputs(flags, files);
+  let total: AnyMetric | undefined;
+  for (const file of files) {
+    try {
+      const metric = deserialize(await readFile(file));
+      total = total?.mergeState([metric]) ?? metric;
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code === 'ENOENT') throw new ValueError('ERR_OPTION', `There is no file ${file}.`);
+      const cause =
+        code === 'ERR_MERGE'
+          ? `Cannot merge this with ${files[0]}. Save both with the same flags. ${message}`
+          : message;
+      throw code ? new ValueError('ERR_FORMAT', `${file}: ${cause}`) : error;
+    }
+  }
+  return total as AnyMetric;
+}
