@@ -9,6 +9,7 @@ import { startPython } from './peers/python.mjs';
 import { startTfjs } from './peers/tfjs.mjs';
 import { composed } from './suites/composed.mjs';
 import { curves } from './suites/curves.mjs';
+import { deciding } from './suites/deciding.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
 import { memory } from './suites/memory.mjs';
@@ -23,6 +24,7 @@ import { values } from './suites/values.mjs';
  * @property {Data} data
  * @property {import('./peers/peer.mjs').Peer[]} peers
  * @property {import('./peers/peer.mjs').QueryEngine[]} engines
+ * @property {import('./peers/peer.mjs').Bootstrapper[]} bootstrappers
  * @property {import('./race.mjs').Pace} pace
  * @property {boolean} isQuick
  */
@@ -37,6 +39,7 @@ const SUITES = {
   curves,
   tensorflow1,
   composed,
+  deciding,
   values,
   servers,
   http,
@@ -55,7 +58,7 @@ Suites (all by default): ${Object.keys(SUITES).join(', ')}
 
   --rows N            Scores in a large batch: 64e6 by default, ${FEWEST_ROWS} at least
   --quick             A smoke test of a few seconds, whose figures mean nothing
-  --python            Add Keras, scikit-learn, Polars and DuckDB, installed into bench/.venv
+  --python            Add Keras, scikit-learn, Polars, DuckDB and scors, installed into bench/.venv
   --interpreter PATH  The same, as far as that Python has them (bench/requirements.txt)`;
 
 function readCommandLine() {
@@ -97,7 +100,14 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
   ];
   console.log(header.map((line) => `- ${line}`).join('\n'));
 
-  const bench = { data: new Data(rows), peers, engines: python?.engines ?? [], pace, isQuick };
+  const bench = {
+    data: new Data(rows),
+    peers,
+    engines: python?.engines ?? [],
+    bootstrappers: python?.bootstrappers ?? [],
+    pace,
+    isQuick,
+  };
   for (const name of suites) await SUITES[name](bench);
   python?.stop();
 }

@@ -21,12 +21,19 @@ export type { CurveName, SummationMethod } from './curves/area';
 export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
-export { type CheckOptions, check, type Finding, type Rule, type Status, type Verdict } from './decide/check';
+export {
+  type CheckOptions,
+  check,
+  type Finding,
+  type Rule,
+  type Status,
+  type Verdict,
+} from './decide/check';
 export type { Comparison, Estimate } from './decide/estimates';
 export type { ComparedOptions, ResampledOptions, ResultWith } from './decide/resampling';
-export type { Units } from './input/units';
 export type { Keys, SliceKey } from './input/keys';
 export type { Quantity } from './input/quantity';
+export type { Units } from './input/units';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
@@ -91,10 +98,10 @@ export type { ExplainedVarianceOptions } from './metrics/regression/covariation'
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
 export type { PinballLossOptions, TweedieDevianceOptions } from './metrics/regression/losses';
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
-export type { SliceLabel } from './results/parts';
-export { type ComparedRecord, type MetricRecord, type RecordOf, records } from './results/records';
 export { type Drift, drift } from './metrics/values/drift';
 export type { QuantileMode, QuantileOptions } from './metrics/values/quantile';
 export type { ValueOptions } from './metrics/values/value-metric';
+export type { SliceLabel } from './results/parts';
+export { type ComparedRecord, type MetricRecord, type RecordOf, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

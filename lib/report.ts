@@ -1,15 +1,31 @@
 import { renderPage } from './adapters/report/page';
 import { loadPlotter } from './adapters/report/plotter';
 import { refusal } from './base/errors';
-import { readOptions, text, withDefault } from './base/options';
+import { checked, isPlainObject, optional, readOptions, text, withDefault } from './base/options';
+import type { Verdict } from './decide/check';
 import { type AnyMetric, Metric, showMetric } from './metrics/metric';
 
+export type { Finding, Rule, Status, Verdict } from './decide/check';
 export type { AnyMetric };
 
 export interface ReportOptions {
   /** Defaults to "Evaluation report". */
   title?: string | null;
+  /** What `check` gave, to show at the top. */
+  gate?: Verdict | null;
 }
+
+const isFinding = (value: unknown): boolean =>
+  isPlainObject(value) && isPlainObject(value.rule) && isPlainObject(value.slice);
+
+const verdict = checked<Verdict>(
+  'what check() gives',
+  (value) =>
+    isPlainObject(value) &&
+    typeof value.passed === 'boolean' &&
+    Array.isArray(value.findings) &&
+    value.findings.every(isFinding),
+);
 
 /**
  * One HTML page, with no scripts and no links to other files, that shows all that a metric holds.
@@ -26,9 +42,10 @@ export interface ReportOptions {
 export async function renderReport(metric: AnyMetric, options?: ReportOptions): Promise<string> {
   if (!(metric instanceof Metric))
     throw refusal('ERR_OPTION', 'metric', 'a metric', showMetric(metric));
-  const { title } = readOptions('renderReport', options, {
+  const settings = readOptions('renderReport', options, {
     title: withDefault(text, 'Evaluation report'),
+    gate: optional(verdict),
   });
   // Nothing is awaited after this, so the page shows one moment of a metric that is in use.
-  return renderPage(metric, title, await loadPlotter());
+  return renderPage(metric, settings, await loadPlotter());
 }

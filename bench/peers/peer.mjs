@@ -33,6 +33,14 @@ import { timer, turn } from '../race.mjs';
  * @property {() => unknown} release
  */
 
+/**
+ * A peer that gives the standard error of an AUC, from 1,000 resamples.
+ * @typedef {object} Bootstrapper
+ * @property {string} name
+ * @property {(batch: Batch) => Promise<Entry[]>} enter One entry for each form.
+ * @property {() => unknown} release
+ */
+
 /** @type {Peer} */
 export const plainLoop = {
   name: 'JS loop',

@@ -15,7 +15,7 @@ import { fileURLToPath } from 'node:url';
 import { arraysOf, shapeIn } from '../data.mjs';
 
 /** @import { Batch } from '../data.mjs' */
-/** @import { Entry, Peer, QueryEngine } from './peer.mjs' */
+/** @import { Bootstrapper, Entry, Peer, QueryEngine } from './peer.mjs' */
 
 /** @param {string} relative */
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -112,6 +112,9 @@ export async function startPython(interpreter = ownInterpreter()) {
     release,
   }));
 
+  /** @type {Bootstrapper[]} */
+  const bootstrappers = [{ name: 'scors', enter: (batch) => enter('scors', null, batch), release }];
+
   /** @type {Record<string, string>} */
   const versions = await ask('versions');
   return {
@@ -120,6 +123,7 @@ export async function startPython(interpreter = ownInterpreter()) {
       .join(', '),
     peers: peers.filter(({ name }) => name in versions),
     engines: engines.filter(({ name }) => name in versions),
+    bootstrappers: bootstrappers.filter(({ name }) => name in versions),
     stop: () => child.stdin.end(),
   };
 }

@@ -105,12 +105,32 @@ def duckdb_forms(_, arrays):
     return [form("default", 12), form("perfect hash", 20)]
 
 
+def scors_forms(_, arrays):
+    import scors
+
+    def call():
+        order = scors.argsort(arrays[1])[::-1]
+        labels, scores = arrays[0].astype(np.uint8)[order], arrays[1][order]
+        rows = len(scores)
+        random = np.random.default_rng(0)
+
+        def resample():
+            counts = np.bincount(random.integers(rows, size=rows, dtype=np.int32), minlength=rows)
+            weights = counts.astype(scores.dtype)
+            return scors.roc_auc(labels, scores, weights=weights, order=scors.Order.DESCENDING)
+
+        return np.std([resample() for _ in range(1000)])
+
+    return [("sorted once", call, call())]
+
+
 FORMS = {
     "keras": keras_forms,
     "sklearn": sklearn_forms,
     "polars": polars_forms,
     "polars quantiles": polars_quantile_forms,
     "duckdb": duckdb_forms,
+    "scors": scors_forms,
 }
 
 
@@ -134,7 +154,7 @@ def versions():
     installed = {
         re.sub("[-_]cpu$", "", each.name.lower()): each.version for each in metadata.distributions()
     }
-    names = ("Keras", "TensorFlow", "scikit-learn", "Polars", "DuckDB", "NumPy")
+    names = ("Keras", "TensorFlow", "scikit-learn", "Polars", "DuckDB", "scors", "NumPy")
     found = {name: installed[name.lower()] for name in names if name.lower() in installed}
     return {"Python": platform.python_version(), **found}
 

@@ -49,7 +49,16 @@ export type Batches =
 const isArrowBatch = (value: unknown): value is ArrowBatch =>
   typeof Object(value).getChild === 'function';
 
-const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys', 'baseline', 'candidate', 'units'];
+const FIELDS = [
+  'yTrue',
+  'yPred',
+  'values',
+  'sampleWeight',
+  'keys',
+  'baseline',
+  'candidate',
+  'units',
+];
 
 /** Other fields are ignored, but weights that were ignored would give a wrong result in silence. */
 const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];

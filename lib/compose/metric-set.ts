@@ -11,7 +11,8 @@ import {
   OUTLINE,
   type Outline,
   PARTS,
-  RESULT_AT, REWRAP,
+  RESULT_AT,
+  REWRAP,
   type Revivers,
   SOURCE,
   stateOf,
@@ -22,7 +23,8 @@ import type { ResultPart } from '../results/parts';
 import { SharedStates } from './shared-states';
 import {
   checkResultSize,
-  computesAs, type InputsOf,
+  computesAs,
+  type InputsOf,
   memberFrom,
   outlineAround,
   type ResultOf,
@@ -54,7 +56,9 @@ function readMembers(members: unknown): Map<string, AnyMetric> {
       ...copies.keys(),
     ]);
   }
-  if (new Set(arities.filter((each) => !each.fitsAnyInputs).map((each) => !each.hasBaseline)).size > 1) {
+  if (
+    new Set(arities.filter((each) => !each.fitsAnyInputs).map((each) => !each.hasBaseline)).size > 1
+  ) {
     const advice = 'Put the Compared around the set.';
     throw badOption('members', 'all Compared, or none', [...copies.keys()], advice);
   }

@@ -17,7 +17,8 @@ import {
   type AnyMetric,
   type MetricClass,
   PARTS,
-  RESULT_AT, REWRAP,
+  RESULT_AT,
+  REWRAP,
   type Revivers,
   SOURCE,
   stateOf,
@@ -97,7 +98,9 @@ export class Windowed<M extends AnyMetric = AnyMetric> extends Wrapper<
   }
 
   override [REWRAP](replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {
-    return computesAs(this, Windowed) ? new Windowed(replace(this.template), this.options) : undefined;
+    return computesAs(this, Windowed)
+      ? new Windowed(replace(this.template), this.options)
+      : undefined;
   }
 
   override [PARTS](result: unknown, { state, group }: Place): ResultPart[] {

@@ -91,7 +91,11 @@ function holm(pValues: readonly number[], level: number): Status[] {
 }
 
 /** A change that equals its margin, such as 0.9 − 0.8 and 0.1, must not fail by rounding. */
-function excessOf(change: number, margin: number, { baseline = 0, candidate = 0 }: ComparedRecord): number {
+function excessOf(
+  change: number,
+  margin: number,
+  { baseline = 0, candidate = 0 }: ComparedRecord,
+): number {
   const rounding = 4 * Number.EPSILON * Math.max(Math.abs(baseline), Math.abs(candidate));
   return change - margin - rounding;
 }
@@ -130,7 +134,9 @@ function namesIn({ name, members, metric }: MetricConfig, path: readonly string[
       namesIn((inner as Description).config, [...path, member]),
     );
   }
-  return isPlainObject(metric) ? namesIn(metric.config as MetricConfig, path) : [path.join('.') || name];
+  return isPlainObject(metric)
+    ? namesIn(metric.config as MetricConfig, path)
+    : [path.join('.') || name];
 }
 
 function recordsFor(

@@ -51,6 +51,9 @@ const withEvidence = <T extends object>(fields: T, value: Evidence): T =>
 export const evidenceOf = (item: unknown): Evidence | undefined =>
   (item as { [EVIDENCE]?: Evidence } | null | undefined)?.[EVIDENCE];
 
+/** As in `ResultPart`. */
+export const fieldsOf = (item: unknown): object | undefined => evidenceOf(item) && (item as object);
+
 /** A bucket's width counts towards the standard error, so that tests and intervals agree. */
 function weigh(spread: Spread, size: number, setting: Setting): Evidence & { margin: number } {
   const degrees = setting.folds - 1;

@@ -14,7 +14,7 @@ import {
 import { RowCount } from '../metrics/values/row-count';
 import type { ResultPart } from '../results/parts';
 import type { Deal } from './dealing';
-import { comparisonOf, estimateOf, evidenceOf } from './estimates';
+import { comparisonOf, estimateOf, fieldsOf } from './estimates';
 import { FoldTable, type Sample } from './fold-table';
 import { byClasses, numbersLike, replaceNumbers } from './numbers';
 import { Replicates } from './replicates';
@@ -25,8 +25,6 @@ export interface FoldedOptions extends MetricOptions, Deal {
   readonly models: 1 | 2;
   readonly keysAfterUnits: number | undefined;
 }
-
-const fieldsOf = (item: unknown): object | undefined => evidenceOf(item) && (item as object);
 
 /** One metric in folds. `Resampled` and `Compared` put one of these around each that they hold. */
 export class Folded extends Wrapper<AnyMetric, unknown, Sample, FoldedOptions, never> {

@@ -105,7 +105,10 @@ class HeldKeys {
   readonly #codes: number[] = [];
   #book = new Codebook();
 
-  constructor(private readonly name: string, private readonly isPlain: (key: unknown) => boolean) {}
+  constructor(
+    private readonly name: string,
+    private readonly isPlain: (key: unknown) => boolean,
+  ) {}
 
   write(keys: unknown, held: number, rows: number): boolean {
     if (held === 0 && this.#book.length > MOST_BUFFERED) this.#book = new Codebook();
@@ -175,7 +178,12 @@ export class SmallBatchBuffer {
       leastLabel,
     );
     this.#predictions.expect(yPred, predictions, -LARGEST_VALUE);
-    if (baseline) this.#baseline?.expect(baseline, this.#hasOneInput ? [...labels, ...predictions] : predictions, this.#hasOneInput ? leastLabel : -LARGEST_VALUE);
+    if (baseline)
+      this.#baseline?.expect(
+        baseline,
+        this.#hasOneInput ? [...labels, ...predictions] : predictions,
+        this.#hasOneInput ? leastLabel : -LARGEST_VALUE,
+      );
     this.#isWeighted = sampleWeight !== undefined;
     if (sampleWeight) this.#weights.expect(WEIGHTS, [], 0);
     while (this.#keys.length < keys.length) this.#keys.push(new HeldKeys('keys', isPlainKey));

@@ -27,6 +27,9 @@ export function registerBuiltIns(exports: object): void {
   for (const each of Object.values(exports).filter(isMetricClass)) builtIns.set(each.name, each);
 }
 
+export const isBuiltIn = ({ constructor: Class }: AnyMetric): boolean =>
+  builtIns.get(Class.name) === Class;
+
 const AMBIGUOUS = Symbol();
 
 type Lookup<T> = (name: string) => T | undefined;

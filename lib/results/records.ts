@@ -1,10 +1,10 @@
 import { refusal } from '../base/errors';
 import type { MetricSet } from '../compose/metric-set';
+import { keyNames } from '../compose/slice-names';
 import type { Sliced } from '../compose/sliced';
 import type { Windowed } from '../compose/windowed';
 import type { Comparison } from '../decide/estimates';
 import type { Compared } from '../decide/resampling';
-import { keyNames } from '../compose/slice-names';
 import { atOneMoment } from '../engine/context';
 import { ConfusionMatrix } from '../metrics/classification/agreement';
 import {
@@ -53,7 +53,8 @@ type Compares<M> =
         ? true
         : false;
 
-export type RecordOf<M extends AnyMetric> = true extends Compares<M> ? ComparedRecord : MetricRecord;
+export type RecordOf<M extends AnyMetric> =
+  true extends Compares<M> ? ComparedRecord : MetricRecord;
 
 export interface CountedRecord {
   readonly record: ComparedRecord;

@@ -7,6 +7,9 @@ import { type ValueSpec, ValueTable, valueReducers } from './value-table';
 const LARGEST_STEP = 0x7f7f;
 const BUCKETS = 2 * LARGEST_STEP + 1;
 
+/** No value is further than this share of itself from the middle of its bucket. */
+export const SKETCH_RESOLUTION = 2 ** -8;
+
 /** A bucket takes 9 bytes at most, and this keeps 588 KB of them under 1 MB between merges. */
 const SLACK = 4 / 3;
 

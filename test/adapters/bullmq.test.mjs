@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import Redis from 'ioredis';
-import { evaluate, MeanSquaredError, Metric, MetricSet, Sum } from 'streamscore';
+import { Compared, evaluate, MeanSquaredError, Metric, MetricSet, Sliced, Sum } from 'streamscore';
 import { evaluateShards, startWorker } from 'streamscore/bullmq';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { expectClose, refusal } from '../support/expect.mjs';
@@ -69,6 +69,21 @@ describe('a run', () => {
     expect(await client.xlen('bull:streamscore:events')).toBe(0);
     await worker.close();
     await until(async () => (await connections()) === 1);
+  });
+
+  test('keeps units together across the shards of a comparison', async (context) => {
+    const { connection, work } = await cluster(context);
+    const load = (seed) =>
+      batchesOf({ seed }).map((batch) => ({
+        ...batch,
+        baseline: batch.yPred.map(Math.sqrt),
+        units: Array.from(batch.yPred, (_, row) => `user ${row % 70}`),
+      }));
+    await work(load);
+    const duel = () => new Sliced(new Compared(new MeanSquaredError(), { byUnit: true }));
+    const expected = await evaluate(duel(), [0, 1, 2].flatMap(load));
+    expect(expected.get('site 0').pValue).toBeLessThan(0.01);
+    expectClose(await evaluateShards(duel(), [0, 1, 2], { connection }), expected, 1e-10);
   });
 
   test('shares its queue with others, of which one fails', async (context) => {

@@ -343,3 +343,46 @@ test('bad arguments are refused', async () => {
     refusal('ERR_OPTION', 'title?'),
   );
 });
+
+describe('intervals, comparisons and gates', () => {
+  const { BrierScore, Compared, check, Resampled } = streamscore;
+  const { labels, scores } = scoredRows(3000);
+  const keys = Array.from(scores, (_, i) => ['same', 'better', '<worse>'][i % 3]);
+  const set = () => new MetricSet({ auc: new AUC(), brier: new BrierScore() });
+  const spoiledIn = (key) => scores.map((score, i) => (keys[i] === key ? 1 - score : score));
+
+  test('values and slices show their intervals', async () => {
+    const metric = new Resampled(new MetricSet({ all: new AUC(), by: new Sliced(new AUC()) }), {
+      level: 0.9,
+    });
+    const { all, by } = metric.updateState(keys, labels, scores).result();
+    const span = ({ lower, upper }) => `${lower.toPrecision(4)} to ${upper.toPrecision(4)}`;
+    const page = await open(metric);
+    expect(page.texts('.card dd')).toContain(`90% interval: ${span(all)}`);
+    expect(page.rows('.slices')[0].at(-1)).toContain(span(by.get('same')));
+  });
+
+  test('a comparison has its verdict first, both curves, and the worse slices first', async () => {
+    const duel = new Compared(new MetricSet({ all: set(), by: new Sliced(set()) }));
+    duel.updateState(keys, labels, spoiledIn('better'), spoiledIn('<worse>'));
+    const gate = check(duel, [{ metric: 'by.brier', maxRise: 0.01 }]);
+    const page = await open(duel, { gate });
+    expect(page.texts('h2')[0]).toBe('Gate failed 2 pass, 1 fail, 0 unknown');
+    expect(page.rows('#gate').map((row) => row[1])).toEqual(['key <worse>']);
+    expect(page.texts('.roc .legend li')).toEqual([
+      'all / auc (candidate)',
+      'all / auc (baseline)',
+    ]);
+    const { baseline, candidate } = duel.result().all.auc;
+    expect(page.rows('#differences')[0].slice(1, 3)).toEqual(
+      [baseline, candidate].map((value) => value.toPrecision(4)),
+    );
+    expect(page.rows('.slices').map(([key]) => key)).toEqual(['<worse>', 'same', 'better']);
+    expect(page.all('.slices tbody tr').map((row) => page.all('.worse', row).length)).toEqual([
+      2, 0, 0,
+    ]);
+    await expect(renderReport(duel, { gate: true })).rejects.toThrow(
+      refusal('ERR_OPTION', 'check'),
+    );
+  });
+});

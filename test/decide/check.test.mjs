@@ -9,7 +9,11 @@ const statuses = (...args) => check(...args).findings.map(({ status }) => status
 /** Adds a slice of 10 rows whose paired t statistic against 0 is `t`. */
 function addSlice(duel, key, t, rows = 10) {
   const changes = Array.from({ length: rows }, (_, i) => (i % 2 ? 3 : -3) + t);
-  return duel.updateState(key, changes.map(() => 0), changes);
+  return duel.updateState(
+    key,
+    changes.map(() => 0),
+    changes,
+  );
 }
 
 function duelOf(ts, options) {
@@ -23,7 +27,13 @@ test('min and max bound each record, ends included', () => {
   const rule = { metric: 'mean', min: 2, max: 2 };
   expect(check(means, [rule])).toEqual({
     passed: false,
-    findings: ['fail', 'pass', 'fail'].map((status, i) => ({ metric: 'mean', slice: { shop: 'abc'[i] }, value: i + 1, rule, status })),
+    findings: ['fail', 'pass', 'fail'].map((status, i) => ({
+      metric: 'mean',
+      slice: { shop: 'abc'[i] },
+      value: i + 1,
+      rule,
+      status,
+    })),
   });
   expect(statuses(duelOf([-1, 1]), [{ metric: 'mean', min: 0.5 }])).toEqual(['fail', 'pass']);
 });
@@ -33,13 +43,28 @@ test('min and max bound each record, ends included', () => {
 test.each([
   [[1.8], ['pass']],
   [[1.9], ['fail']],
-  [[2.2, 1.9], ['pass', 'pass']],
-  [[1.9, 2.3], ['fail', 'fail']],
-  [[2.6, 2.2, 1.9], ['fail', 'pass', 'pass']],
-  [[2.6, 2.3, -9], ['fail', 'fail', 'pass']],
+  [
+    [2.2, 1.9],
+    ['pass', 'pass'],
+  ],
+  [
+    [1.9, 2.3],
+    ['fail', 'fail'],
+  ],
+  [
+    [2.6, 2.2, 1.9],
+    ['fail', 'pass', 'pass'],
+  ],
+  [
+    [2.6, 2.3, -9],
+    ['fail', 'fail', 'pass'],
+  ],
 ])("changes of t = %j are %j by Holm's test", (ts, expected) => {
   expect(statuses(duelOf(ts), [{ metric: 'mean', maxRise: 0 }])).toEqual(expected);
-  const drops = duelOf(ts.map((t) => -t - 5), { dtype: 'float32' });
+  const drops = duelOf(
+    ts.map((t) => -t - 5),
+    { dtype: 'float32' },
+  );
   expect(statuses(drops, [{ metric: 'mean', maxDrop: 5 }])).toEqual(expected);
 });
 
@@ -51,25 +76,41 @@ test('records with too few rows are unknown, and do not dilute the test', () => 
   const duel = addSlice(duelOf([1.9]), 'small', 50, 8);
   const rules = [{ metric: 'mean', maxRise: 0 }];
   expect(statuses(duel, rules)).toEqual(['fail', 'unknown']);
-  expect(check(duel, rules, { minRows: 11 })).toMatchObject({ passed: false, findings: [{ status: 'unknown' }, { status: 'unknown' }] });
+  expect(check(duel, rules, { minRows: 11 })).toMatchObject({
+    passed: false,
+    findings: [{ status: 'unknown' }, { status: 'unknown' }],
+  });
 });
 
 test('without spread, the difference itself meets the margin', () => {
-  const duel = new Compared(new Mean()).updateState(new Array(50).fill(0.8), new Array(50).fill(0.7));
-  expect(statuses(duel, [0.09, 0.1].map((maxDrop) => ({ metric: 'mean', maxDrop })))).toEqual(['fail', 'pass']);
+  const duel = new Compared(new Mean()).updateState(
+    new Array(50).fill(0.8),
+    new Array(50).fill(0.7),
+  );
+  expect(
+    statuses(
+      duel,
+      [0.09, 0.1].map((maxDrop) => ({ metric: 'mean', maxDrop })),
+    ),
+  ).toEqual(['fail', 'pass']);
 });
 
 test('a value that rests on one row is unknown', () => {
-  const scores = Array.from({ length: 50 }, (_, i) => i / 50);
-  const labels = scores.map((_, i) => i === 49);
-  const duel = new Compared(new s.Recall({ onUndefined: 'nan' }));
-  duel.updateState(labels, scores, scores.toReversed());
-  expect(statuses(duel, [{ metric: 'recall', maxDrop: 0 }])).toEqual(['unknown']);
+  const values = Array.from({ length: 50 }, (_, i) => i);
+  const duel = new Compared(new s.Max({ onUndefined: 'nan' }));
+  duel.updateState(
+    values.toReversed(),
+    values,
+    values.map((value) => value === 0),
+  );
+  expect(statuses(duel, [{ metric: 'max', maxDrop: 0 }])).toEqual(['unknown']);
 });
 
 test('plain metrics and windows count their own rows', () => {
   let time = 0;
-  const recent = new Sliced(new s.Windowed(new Mean(), { windowMs: 2, stepMs: 1, now: () => time }));
+  const recent = new Sliced(
+    new s.Windowed(new Mean(), { windowMs: 2, stepMs: 1, now: () => time }),
+  );
   for (; time < 5; time++) recent.updateState('a', [1, 1]);
   const lone = s.deserialize(new Mean().updateState([1, 1]).serialize());
   for (const metric of [recent, lone]) {
@@ -79,7 +120,9 @@ test('plain metrics and windows count their own rows', () => {
 });
 
 test('a state of format 1 has no row counts', () => {
-  const old = s.deserialize(readFileSync(new URL('../format/FORMAT1SAMPLE', import.meta.url)));
+  const old = s.deserialize(
+    readFileSync(new URL('../fixtures/states/1/grid.bin', import.meta.url)),
+  );
   const rules = [{ metric: s.records(old)[0].metric, min: -1e9 }];
   expect([0, 1].map((minRows) => check(old, rules, { minRows }).passed)).toEqual([true, false]);
 });
@@ -87,7 +130,8 @@ test('a state of format 1 has no row counts', () => {
 test('a gate fails without data, and refuses rules that cannot apply', () => {
   const empty = new Sliced(new MetricSet({ mean: new Mean() }));
   expect(check(empty, [{ metric: 'mean', min: 0 }])).toEqual({ passed: false, findings: [] });
-  const refused = (metric, rules, message) => expect(() => check(metric, rules)).toThrow(refusal('ERR_OPTION', message));
+  const refused = (metric, rules, message) =>
+    expect(() => check(metric, rules)).toThrow(refusal('ERR_OPTION', message));
   refused(empty, [{ metric: 'maen', min: 0 }], "one of 'mean'");
   refused(empty, [{ metric: 'mean' }], 'min, max, maxDrop or maxRise');
   refused(empty, [{ metric: 'mean', max_drop: 0 }], 'maxDrop?');

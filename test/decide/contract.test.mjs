@@ -56,14 +56,28 @@ describe.each(CATALOG.filter((row) => !row.hasFixedShape))('$name', (row) => {
     const options = { onInvalid: 'skip' };
     const spoil = (input, ...rows) => {
       const width = asTensor(input).data.length / ROWS;
-      return mapData(input, (data) => data.map((value, i) => (rows.includes(Math.floor(i / width)) ? NaN : value)));
+      return mapData(input, (data) =>
+        data.map((value, i) => (rows.includes(Math.floor(i / width)) ? NaN : value)),
+      );
     };
     const [labels, own] = [inputs.slice(0, -1), inputs.at(-1)];
     const duel = new Compared(row.make(options));
-    duel.updateState(...labels, spoil(rival, 3, 9), spoil(own, 9, 40), weights.map((w) => w + 1));
-    for (const [field, predictions] of [['baseline', rival], ['candidate', own]]) {
+    duel.updateState(
+      ...labels,
+      spoil(rival, 3, 9),
+      spoil(own, 9, 40),
+      weights.map((w) => w + 1),
+    );
+    for (const [field, predictions] of [
+      ['baseline', rival],
+      ['candidate', own],
+    ]) {
       const alone = row.make(options);
-      alone.updateState(...labels, spoil(predictions, 3, 9, 40), weights.map((w) => w + 1));
+      alone.updateState(
+        ...labels,
+        spoil(predictions, 3, 9, 40),
+        weights.map((w) => w + 1),
+      );
       expectClose(column(duel, field), column(alone, 'value'), tolerance);
       expect(duel.skipped).toBe(alone.skipped);
     }

@@ -18,7 +18,8 @@ describe('dealing', () => {
     const rows = 300_000;
     const values = noise(rows);
     const keys = new Int32Array(rows).map((_, i) => i % 3);
-    const make = () => new Windowed(new Sliced(new Resampled(new Mean())), { windowMs: 2, stepMs: 1, now: () => 0 });
+    const make = () =>
+      new Windowed(new Sliced(new Resampled(new Mean())), { windowMs: 2, stepMs: 1, now: () => 0 });
     const whole = make().updateState(keys, values).result();
     const feed = async (add) => {
       const metric = make();
@@ -29,7 +30,9 @@ describe('dealing', () => {
     await feed((metric, ...rest) => metric.updateState(...rest));
     await feed((metric, ...rest) => metric.updateStateAsync(...rest));
     await feed((metric, keys, rest) => {
-      const [head, tail] = [rest.slice(0, 77), rest.slice(77)].map((v) => tableFromArrays({ v }).getChild('v'));
+      const [head, tail] = [rest.slice(0, 77), rest.slice(77)].map((v) =>
+        tableFromArrays({ v }).getChild('v'),
+      );
       metric.updateState(keys, head.concat(tail));
     });
   });
@@ -59,7 +62,9 @@ describe('dealing', () => {
     const shards = Array.from(values, (value) => new Resampled(new Mean()).updateState(value));
     expectClose(new Resampled(new Mean()).mergeState(shards).result(), stream, 1e-10);
     let time = 0;
-    const window = new Resampled(new Windowed(new Mean(), { windowMs: 400, stepMs: 1, now: () => time }));
+    const window = new Resampled(
+      new Windowed(new Mean(), { windowMs: 400, stepMs: 1, now: () => time }),
+    );
     for (; time < values.length; time++) window.updateState(values[time]);
     const { value, upper } = window.result();
     expectClose(value, stream.value);
@@ -83,18 +88,32 @@ describe('units', () => {
 
   test('an id means the same in every form, batch and shard', () => {
     const expected = byUnit().updateState(ids, values).result();
-    const forms = [Int16Array.from(ids), Float32Array.from(ids), BigInt64Array.from(ids, BigInt), ids.map(BigInt), vectorFromArray(ids)];
+    const forms = [
+      Int16Array.from(ids),
+      Float32Array.from(ids),
+      BigInt64Array.from(ids, BigInt),
+      ids.map(BigInt),
+      vectorFromArray(ids),
+    ];
     for (const form of forms) expectClose(byUnit().updateState(form, values).result(), expected);
     const single = byUnit();
     for (const [i, id] of ids.entries()) single.updateState(id, values[i]);
     expectClose(single.result(), expected, 1e-10);
-    const shards = [0, 200, 400].map((at) => byUnit().updateState(ids.slice(at, at + 200), values.slice(at, at + 200)));
+    const shards = [0, 200, 400].map((at) =>
+      byUnit().updateState(ids.slice(at, at + 200), values.slice(at, at + 200)),
+    );
     expectClose(byUnit().mergeState(shards.reverse()).result(), expected, 1e-10);
 
     const wide = ids.map((id) => 2n ** 63n + BigInt(id));
     const names = ids.map((id) => `user ${id}`);
-    for (const [a, b] of [[wide, BigUint64Array.from(wide)], [names, vectorFromArray(names)]])
-      expectClose(byUnit().updateState(a, values).result(), byUnit().updateState(b, values).result());
+    for (const [a, b] of [
+      [wide, BigUint64Array.from(wide)],
+      [names, vectorFromArray(names)],
+    ])
+      expectClose(
+        byUnit().updateState(a, values).result(),
+        byUnit().updateState(b, values).result(),
+      );
   });
 
   test('repeating the rows of each unit adds no certainty', () => {
@@ -105,19 +124,25 @@ describe('units', () => {
   test('ten are enough and nine are not, though they share folds', () => {
     for (let seed = 0; seed < 20; seed++) {
       const metric = new Resampled(new Mean(), { byUnit: true, seed, folds: 12 });
-      metric.updateState(listOf(90, (i) => `u${i % 9}`), noise(90));
+      metric.updateState(
+        listOf(90, (i) => `u${i % 9}`),
+        noise(90),
+      );
       const reopened = deserialize(metric.serialize()).mergeState([metric]);
       expect(reopened.result()).toMatchObject(NO_INTERVAL);
       expect(reopened.updateState('last', 1).result().standardError).toBeGreaterThan(0);
     }
   });
 
-  test.each([[[1, 2.5]], [[1, null]], [Float64Array.of(1, NaN)], [[1, true]], [null], [undefined]])('refuses %s', (bad) => {
-    const metric = byUnit().updateState([1, 2], [1, 2]);
-    expect(() => metric.updateState(bad, [3, 4])).toThrow(refusal('ERR_VALUE', 'units'));
-    expect(() => metric.updateState([1], [3, 4])).toThrow(refusal('ERR_SHAPE', 'units'));
-    expect(metric.result().value).toBe(1.5);
-  });
+  test.each([[[1, 2.5]], [[1, null]], [Float64Array.of(1, NaN)], [[1, true]], [null], [undefined]])(
+    'refuses %s',
+    (bad) => {
+      const metric = byUnit().updateState([1, 2], [1, 2]);
+      expect(() => metric.updateState(bad, [3, 4])).toThrow(refusal('ERR_VALUE', 'units'));
+      expect(() => metric.updateState([1], [3, 4])).toThrow(refusal('ERR_SHAPE', 'units'));
+      expect(metric.result().value).toBe(1.5);
+    },
+  );
 });
 
 describe('certainty', () => {
@@ -127,7 +152,14 @@ describe('certainty', () => {
     const second = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
     expectClose(
       new Compared(new Mean()).updateState(first, second).result(),
-      { baseline: 0.75, candidate: 2.33, difference: 1.58, lower: 0.7001142, upper: 2.4598858, pValue: 0.00283289 },
+      {
+        baseline: 0.75,
+        candidate: 2.33,
+        difference: 1.58,
+        lower: 0.7001142,
+        upper: 2.4598858,
+        pValue: 0.00283289,
+      },
       1e-7,
     );
     const nine = new Compared(new Mean()).updateState(first.slice(1), second.slice(1));
@@ -136,17 +168,33 @@ describe('certainty', () => {
 
   test('no spread gives no interval, and models that agree have a p-value of 1', () => {
     const tenths = listOf(1234, () => 0.1);
-    expect(new Resampled(new Mean()).updateState(tenths).result()).toMatchObject({ ...NO_INTERVAL, standardError: NaN });
+    expect(new Resampled(new Mean()).updateState(tenths).result()).toMatchObject({
+      ...NO_INTERVAL,
+      standardError: NaN,
+    });
     const values = noise(500);
     const against = (other) => new Compared(new Mean()).updateState(values, other).result();
     expect(against(values)).toMatchObject({ ...NO_INTERVAL, difference: 0, pValue: 1 });
-    const constant = new Compared(new Mean()).updateState(tenths, tenths.map(() => 0.3));
+    const constant = new Compared(new Mean()).updateState(
+      tenths,
+      tenths.map(() => 0.3),
+    );
     expect(constant.result()).toMatchObject({ ...NO_INTERVAL, pValue: NaN });
     expect(new Compared(new Mean()).result().pValue).toBeNaN();
   });
 
+  test('a sketched quantile is no surer than its bucket', () => {
+    const values = noise(5000).map((value) => 1000.3 + value / 10);
+    const { lower, upper } = new Resampled(new s.Quantile({ q: 0.5 })).updateState(values).result();
+    expect(lower).toBeLessThan(1000.2);
+    expect(upper).toBeGreaterThan(1000.4);
+    expect(upper - lower).toBeLessThan(10);
+  });
+
   test('a weight scales a row', () => {
-    const [light, heavy] = [1, 1000].map((weight) => new Resampled(new Mean()).updateState(noise(200), weight));
+    const [light, heavy] = [1, 1000].map((weight) =>
+      new Resampled(new Mean()).updateState(noise(200), weight),
+    );
     expectClose(heavy.result(), light.result(), 1e-10);
   });
 });
@@ -156,7 +204,12 @@ describe('nesting', () => {
   const rival = scoredRows(900, 2).scores;
   const keys = listOf(900, (i) => (i < 4 ? 'tiny' : `k${i % 5}`));
   const units = listOf(900, (i) => i >> 1);
-  const set = () => new MetricSet({ rows: new s.RowCount(), auc: new AUC({ mode: 'exact' }), recall: new s.Recall({ thresholds: [0.2, 0.5] }) });
+  const set = () =>
+    new MetricSet({
+      rows: new s.RowCount(),
+      auc: new AUC({ mode: 'exact' }),
+      recall: new s.Recall({ thresholds: [0.2, 0.5] }),
+    });
 
   test('slices inside are as slices outside, overflow and all', async () => {
     const options = { maxSlices: 3, by: 'group' };
@@ -172,14 +225,18 @@ describe('nesting', () => {
     expect(outside.get('k0').clone().result()).toEqual(outside.result().get('k0'));
 
     const single = new Compared(new Sliced(set(), options), { byUnit: true });
-    for (let i = 0; i < 900; i++) single.updateState(units[i], keys[i], labels[i], rival[i], scores[i]);
+    for (let i = 0; i < 900; i++)
+      single.updateState(units[i], keys[i], labels[i], rival[i], scores[i]);
     expectClose(single.result(), inside.result(), 1e-10);
   });
 
   test("a user's own metric, and a subclass's own result, get intervals", () => {
     class Total extends s.Metric {
       initialState = () => ({ sum: 0, rows: 0 });
-      prepare = ({ yPred }) => ({ sum: yPred.data.reduce((a, b) => a + b, 0), rows: yPred.data.length });
+      prepare = ({ yPred }) => ({
+        sum: yPred.data.reduce((a, b) => a + b, 0),
+        rows: yPred.data.length,
+      });
       commit(state, { sum, rows }) {
         state.sum += sum;
         state.rows += rows;
@@ -192,7 +249,11 @@ describe('nesting', () => {
       }
     }
     const mean = new Resampled(new Mean()).updateState(scores).result();
-    expectClose(new Resampled(new Total()).updateState(labels, scores).result(), { unit: 'points', means: [mean] }, 1e-9);
+    expectClose(
+      new Resampled(new Total()).updateState(labels, scores).result(),
+      { unit: 'points', means: [mean] },
+      1e-9,
+    );
     const doubled = new Resampled(new Doubled({ mean: new Mean() })).updateState(scores).result();
     expectClose(doubled.upper, 2 * mean.upper, 1e-9);
   });
@@ -211,9 +272,15 @@ describe('refusals', () => {
   test('a bad value in either model refuses the batch for both', () => {
     const duel = new Compared(new AUC()).updateState([0, 1], [0.1, 0.9], [0.2, 0.8]);
     const before = duel.clone();
-    expect(() => duel.updateState([0, 1], [0.1, NaN], [0.2, 0.8])).toThrow(refusal('ERR_VALUE', 'baseline[1]'));
-    expect(() => duel.updateState([0, 1], [0.1, 0.9], [7, 0.8])).toThrow(refusal('ERR_VALUE', 'candidate[0]'));
-    expect(() => duel.updateState([0, 1], [0.1], [0.2, 0.8])).toThrow(refusal('ERR_SHAPE', 'baseline'));
+    expect(() => duel.updateState([0, 1], [0.1, NaN], [0.2, 0.8])).toThrow(
+      refusal('ERR_VALUE', 'baseline[1]'),
+    );
+    expect(() => duel.updateState([0, 1], [0.1, 0.9], [7, 0.8])).toThrow(
+      refusal('ERR_VALUE', 'candidate[0]'),
+    );
+    expect(() => duel.updateState([0, 1], [0.1], [0.2, 0.8])).toThrow(
+      refusal('ERR_SHAPE', 'baseline'),
+    );
     expect(() => duel.updateState([0, 1], [0.1, 0.9])).toThrow(refusal('ERR_TYPE', 'candidate'));
     expect(duel.serialize()).toEqual(before.serialize());
   });
@@ -228,8 +295,11 @@ describe('refusals', () => {
     for (const options of [{ folds: 1 }, { level: 95 }, { seed: 0.5 }, { byUnit: 'user' }])
       expect(() => new Resampled(new Mean(), options)).toThrow(refusal('ERR_OPTION'));
     expect(() => new Compared(new Sliced(new Resampled(new AUC())))).toThrow(refusal('ERR_OPTION'));
-    expect(() => new MetricSet({ a: new Compared(new AUC()), b: new AUC() })).toThrow(refusal('ERR_OPTION'));
-    const merge = (options) => new Resampled(new Mean()).mergeState([new Resampled(new Mean(), options)]);
+    expect(() => new MetricSet({ a: new Compared(new AUC()), b: new AUC() })).toThrow(
+      refusal('ERR_OPTION'),
+    );
+    const merge = (options) =>
+      new Resampled(new Mean()).mergeState([new Resampled(new Mean(), options)]);
     expect(() => merge({ seed: 1 })).toThrow(refusal('ERR_MERGE', 'seed'));
     expect(() => merge({ level: 0.9 })).not.toThrow();
   });

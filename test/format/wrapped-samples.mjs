@@ -14,6 +14,12 @@ import {
 
 const { OVERFLOW } = s.Sliced;
 
+/** Student's data. With a fold for each row, the results are those of SciPy's t tests. */
+const SLEEP = [
+  [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0, 2],
+  [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4],
+];
+
 /** The clock is in step 2, so the window is steps 1 and 2. */
 const windowOf = (metric) => new s.Windowed(metric, { windowMs: 2000, stepMs: 1000, now });
 
@@ -317,6 +323,30 @@ export const WRAPPED = {
   ],
   'view-of-slice': [() => twoSlices(new s.AveragePrecision(), LABELS, SCORES).get(7), 0.5],
   'view-of-member': [() => twoSlices(countAndError(), LABELS, SCORES).get(7).get('error'), 0.625],
+  compared: [
+    () => new s.Compared(new s.Mean()).updateState(...SLEEP),
+    {
+      baseline: 0.75,
+      candidate: 2.33,
+      difference: 1.58,
+      lower: 0.7001142367230175,
+      upper: 2.459885763276983,
+      pValue: 0.002832890197384273,
+    },
+  ],
+  'resampled-by-unit': [
+    () =>
+      new s.Resampled(new s.Mean(), { byUnit: true, folds: 1000 }).updateState(
+        [...'abcde', 1, 2, 3, -4, 2n ** 60n],
+        SLEEP[1],
+      ),
+    {
+      value: 2.33,
+      lower: 0.8976775393767051,
+      upper: 3.7623224606232943,
+      standardError: 0.6331666447310692,
+    },
+  ],
   'empty-set': [countAndError, { hits: 0, recall: 0, error: 0 }],
   'empty-sliced': [() => new s.Sliced(new s.F1Score()), []],
   'empty-windowed': [() => windowOf(new s.Sliced(countAndError())), [], { dropped: 0 }],

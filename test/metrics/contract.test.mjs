@@ -8,7 +8,7 @@ import { seeded } from '../support/random.mjs';
 import { snapshot } from '../support/snapshot.mjs';
 import { asTensor, mapData, sizeOf, sliceRows } from '../support/tensors.mjs';
 
-const WRAPPERS = ['MetricSet', 'Sliced', 'Windowed'];
+const WRAPPERS = ['Compared', 'MetricSet', 'Resampled', 'Sliced', 'Windowed'];
 /** It reads no value and no weight, so it has tests of its own. */
 const UNCATALOGUED = ['RowCount'];
 const ROWS = 90;

@@ -17,20 +17,26 @@ export const TASKS = {
     smooth: () => ({
       auc: new s.AUC({ mode: 'sketch' }),
       averagePrecision: new s.AveragePrecision(),
-      f1: new s.F1Score({ average: 'binary' }),
+      f1: new s.F1Score({ average: 'micro', threshold: 0.5 }),
       accuracy: new s.BinaryAccuracy(),
       logLoss: new s.BinaryCrossentropy(),
     }),
     jumpy: () => ({
       recallAtPrecision: new s.RecallAtPrecision({ precision: 0.7, mode: 'sketch' }),
       precisionAtRecall: new s.PrecisionAtRecall({ recall: 0.8 }),
-      sensitivityAtSpecificity: new s.SensitivityAtSpecificity({ specificity: 0.9, mode: 'sketch' }),
+      sensitivityAtSpecificity: new s.SensitivityAtSpecificity({
+        specificity: 0.9,
+        mode: 'sketch',
+      }),
       specificityAtSensitivity: new s.SpecificityAtSensitivity({ sensitivity: 0.9 }),
     }),
     row(random, [shared, ...errors]) {
       const label = +(0.6 * shared + 0.8 * normal(random) > 0.5);
       const signal = 1.6 * label - 1.2 + 0.6 * normal(random);
-      return [label, ...errors.map((error) => sigmoid(signal + 0.5 * error + 0.6 * normal(random)))];
+      return [
+        label,
+        ...errors.map((error) => sigmoid(signal + 0.5 * error + 0.6 * normal(random))),
+      ];
     },
   },
   regression: {
@@ -65,8 +71,7 @@ export function sampleOf({ row, width = 1 }, random, rows, rowsEach = 1) {
     const values = row(random, unit);
     for (let i = 0; i < 3; i++) columns[i][at] = values[i];
   }
-  const shape = width === 1 ? [rows] : [rows, width];
-  return { units, columns: columns.map((data) => ({ data, shape })) };
+  return { units, columns: columns.map((data) => ({ data, shape: [rows, width] })) };
 }
 
 /**
@@ -82,8 +87,12 @@ export function simulate(task, members, { trials, population, rowsEach = 1, byUn
   for (let trial = 0; trial < trials; trial++) {
     const { units, columns } = sampleOf(task, random, rows, rowsEach);
     const leading = byUnit ? [units] : [];
-    const estimates = new s.Resampled(set, { byUnit }).updateState(...leading, ...columns.slice(0, 2)).result();
-    const comparisons = new s.Compared(set, { byUnit }).updateState(...leading, ...columns).result();
+    const estimates = new s.Resampled(set, { byUnit })
+      .updateState(...leading, ...columns.slice(0, 2))
+      .result();
+    const comparisons = new s.Compared(set, { byUnit })
+      .updateState(...leading, ...columns)
+      .result();
     for (const [name, rate] of Object.entries(rates)) {
       const { lower, upper } = estimates[name];
       rate.covered += (lower <= truth[name] && truth[name] <= upper) / trials;

@@ -4,9 +4,12 @@ import { expect, test } from 'vitest';
 import { ROOT } from '../support/process.mjs';
 
 test('ported calls and nested wrappers are fully typed', () => {
-  const files = ['tf1/ported.mts', 'compose/nested.mts', 'metrics/values.mts'].map((file) =>
-    join(ROOT, 'test', file),
-  );
+  const files = [
+    'tf1/ported.mts',
+    'compose/nested.mts',
+    'decide/types.mts',
+    'metrics/values.mts',
+  ].map((file) => join(ROOT, 'test', file));
   const options = {
     strict: true,
     noEmit: true,

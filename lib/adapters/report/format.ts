@@ -14,6 +14,7 @@ export const SHOWN = {
   classRows: 100,
   matrices: 4,
   distributions: 6,
+  findings: 20,
   slices: 50,
   columns: 12,
   sliceTables: 8,

@@ -1,6 +1,8 @@
 import { MetricSet } from '../../compose/metric-set';
 import { Sliced } from '../../compose/sliced';
 import { Windowed } from '../../compose/windowed';
+import { Folded } from '../../decide/folded';
+import { FOLDED, Resampling } from '../../decide/resampling';
 import type { State } from '../../engine/state';
 import { type AnyMetric, stateOf } from '../../metrics/metric';
 import { clip, showNumber } from './format';
@@ -12,6 +14,9 @@ export interface Part<M extends AnyMetric = AnyMetric> {
   readonly metric: M;
   /** The windows around it, outermost first. */
   readonly windows: readonly Windowed[];
+  /** Gives the intervals, if there are any. `metric` is then the plain one, or the candidate's. */
+  readonly folded?: Folded;
+  readonly baseline?: AnyMetric | undefined;
 }
 
 const UNITS = { d: 86_400_000, h: 3_600_000, min: 60_000, s: 1000, ms: 1 };
@@ -36,7 +41,19 @@ export function partsOf(
   if (metric instanceof MetricSet)
     return metric.keys().flatMap((key) => partsOf(metric.get(key), [...path, key], windows));
   if (metric instanceof Windowed) return partsOf(metric.current(), path, [...windows, metric]);
-  return [{ path, name: clip(path.join(' / ') || metric.name), metric, windows }];
+  if (metric instanceof Resampling) return partsOf(metric[FOLDED], path, windows);
+  const [plain, baseline] = metric instanceof Folded ? metric.plain().reverse() : [metric];
+  const part = { path, name: clip(path.join(' / ') || plain.name), metric: plain, windows };
+  return [metric instanceof Folded ? { ...part, folded: metric, baseline } : part];
+}
+
+/** A part for each model of a comparison, named for its model. */
+export function byModel(part: Part): Part[] {
+  if (!part.baseline) return [part];
+  return [
+    { ...part, name: `${part.name} (candidate)` },
+    { ...part, name: `${part.name} (baseline)`, metric: part.baseline },
+  ];
 }
 
 export function partsLike<M extends AnyMetric>(

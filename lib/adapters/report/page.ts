@@ -1,19 +1,38 @@
+import type { Verdict } from '../../decide/check';
 import type { AnyMetric } from '../../metrics/metric';
 import { calibrationFigure } from './calibration';
+import { differencesSection, estimatesOf } from './changes';
 import { classSections } from './classes';
 import { confusionFigures, reportingParts } from './confusion';
 import { curveFigures } from './curves';
 import { distributionFigures } from './distribution';
+import { gateSection } from './gate';
 import { html } from './html';
-import { isSliced, partsOf } from './outline';
+import { byModel, isSliced, partsOf } from './outline';
 import type { Plotter } from './plotter';
 import { sliceSections } from './slices';
 import { STYLE } from './style';
 import { operatingPointsSection, valuesSection } from './values';
 
-export function renderPage(metric: AnyMetric, title: string, plotter: Plotter): string {
+interface PageOptions {
+  readonly title: string;
+  readonly gate: Verdict | null;
+}
+
+export function renderPage(
+  metric: AnyMetric,
+  { title, gate }: PageOptions,
+  plotter: Plotter,
+): string {
   const parts = partsOf(metric);
   const whole = parts.filter((part) => !isSliced(part));
+  const compared = new Map(
+    whole
+      .filter(({ baseline }) => baseline)
+      .map((part) => [part, estimatesOf(part)] as const)
+      .filter(([, items]) => items.length > 0),
+  );
+  const models = whole.flatMap(byModel);
   const figures = [curveFigures, calibrationFigure, confusionFigures, distributionFigures];
   return html`<!doctype html>
 <html lang="en">
@@ -27,10 +46,12 @@ export function renderPage(metric: AnyMetric, title: string, plotter: Plotter): 
 <body>
 <main>
 <h1>${title}</h1>
-${valuesSection(whole)}
-<section class="figures">${figures.map((draw) => draw(whole, plotter))}</section>
-${classSections(reportingParts(whole))}
-${operatingPointsSection(whole)}
+${gate && gateSection(gate)}
+${valuesSection(whole.filter((part) => !compared.has(part)))}
+${differencesSection(compared)}
+<section class="figures">${figures.map((draw) => draw(models, plotter))}</section>
+${classSections(reportingParts(models))}
+${operatingPointsSection(models)}
 ${sliceSections(parts)}
 <footer>Made with streamscore</footer>
 </main>

@@ -2,8 +2,10 @@ import type { AnySliceName } from '../../compose/slice-index';
 import { type KeyPath, keyNames } from '../../compose/slice-names';
 import type { SliceTable } from '../../compose/slice-table';
 import { Sliced } from '../../compose/sliced';
+import type { Comparison, Estimate } from '../../decide/estimates';
 import type { Place } from '../../engine/state';
-import { type AnyMetric, SOURCE } from '../../metrics/metric';
+import { type AnyMetric, SOURCE, stateOf } from '../../metrics/metric';
+import { estimatesOf, markedChange, showInterval, showLevel, worseningOf } from './changes';
 import { note } from './figure';
 import { clip, leftOut, SHOWN, showKey, showNumber } from './format';
 import { type Content, html } from './html';
@@ -21,12 +23,31 @@ interface Table {
   total: number;
   skipped: number;
   isNested: boolean;
+  isCompared: boolean;
 }
 
 /** NaN if they are not known. A slice around a window also counts the rows that have left it. */
 function rowsIn(sliced: Sliced, key: AnySliceName): number {
   const { state, group } = sliced[SOURCE].place() as Place<SliceTable>;
   return state.timings.length > 0 ? NaN : state.rowsIn(state.index.find(group, key) as number);
+}
+
+function worstFirst(sliced: Sliced, keys: readonly AnySliceName[]): AnySliceName[] {
+  const scores = new Map(
+    keys.map((key) => [key, worseningOf(partsOf(sliced.get(key) as AnyMetric))]),
+  );
+  return keys.toSorted((a, b) => (scores.get(b) as number) - (scores.get(a) as number) || 0);
+}
+
+function cellOf(part: Part): Content {
+  const estimates = estimatesOf(part).slice(0, SHOWN.listItems);
+  if (estimates.length === 0) return headline(part.metric);
+  return estimates.map(({ fields }) => {
+    const { value, candidate = value } = fields as Estimate & Partial<Comparison>;
+    const change =
+      part.baseline && html`<small>${markedChange(fields as Comparison, part.metric)}</small>`;
+    return html`<div class="estimate">${showNumber(candidate)}${change}<small>${showInterval(fields)}</small></div>`;
+  });
 }
 
 /** Adds the first slices of `part` to its table, and its overflow slice whatever its place. */
@@ -47,6 +68,7 @@ function gather(
     total: 0,
     skipped: 0,
     isNested: !!within,
+    isCompared: stateOf(metric).arity.hasBaseline === true,
   };
   tables.set(id, own);
   const keys = metric.keys();
@@ -56,7 +78,7 @@ function gather(
   const room = Math.max(0, SHOWN.slices - own.rows.length);
   const hasOverflow = named.length < keys.length && own.rows.length < 2 * SHOWN.slices;
   const shown: AnySliceName[] = [
-    ...named.slice(0, room),
+    ...(own.isCompared && room > 0 ? worstFirst(metric, named) : named).slice(0, room),
     ...(hasOverflow ? ([Sliced.OVERFLOW] as const) : []),
   ];
   for (const key of shown) {
@@ -83,7 +105,16 @@ function gather(
   }
 }
 
-function section({ name, windows, by, rows, total, skipped, isNested }: Table): Content {
+function section({
+  name,
+  windows,
+  by,
+  rows,
+  total,
+  skipped,
+  isNested,
+  isCompared,
+}: Table): Content {
   const columns = rows[0]?.parts ?? [];
   const heading = (part: Part): Content => [
     headlineName(part),
@@ -100,14 +131,16 @@ function section({ name, windows, by, rows, total, skipped, isNested }: Table): 
   const cells = rows.map(({ keys, count, parts }) => [
     keys.map((key, i) => [i > 0 && ' / ', showKey(key)]),
     ...(isCounted ? [showNumber(count)] : []),
-    ...parts.slice(0, SHOWN.columns).map(({ metric }) => headline(metric)),
+    ...parts.slice(0, SHOWN.columns).map(cellOf),
   ]);
+  const folded = columns.find((part) => part.folded);
   const overflows = rows.some(({ keys }) => keys.includes(Sliced.OVERFLOW));
   return html`<section class="panel slices"><h2>Slices <span>${name}</span></h2>
 ${windows.map((window) => note(showWindow(window)))}
 ${rows.length === 0 ? note('No data yet.') : table(headings, cells)}
-${leftOut('just', rows.length, total, `slices${isNested ? ' within the outer slices that are shown' : ''}: the first to arrive, and any overflow`)}
+${leftOut('just', rows.length, total, `slices${isNested ? ' within the outer slices that are shown' : ''}: ${isCompared ? 'the worst' : 'the first to arrive'}, and any overflow`)}
 ${leftOut('the first', SHOWN.columns, columns.length, 'columns')}
+${folded && note(isCompared ? `The candidate's value, its difference from the baseline, and the ${showLevel(folded)} of that. The slices that most surely got worse come first.` : `Under each value is its ${showLevel(folded)}.`)}
 ${overflows && note('The overflow slice holds the rows of every key past maxSlices.')}
 ${skipped > 0 && note(`Invalid values skipped: ${showNumber(skipped)}.`)}
 </section>\n`;

@@ -41,6 +41,13 @@ tbody tr { border-top: 1px solid var(--line); }
 small { display: block; font-weight: 400; }
 .overflow { padding: 1px 8px; border-radius: 9px; background: #fdebd7; color: #8f4408;
   font-style: normal; }
+.estimate { white-space: nowrap; }
+.worse, .failed h2 { color: #b3261e; }
+.better, .passed h2 { color: #17734f; }
+#gate { border-left: 5px solid #17734f; }
+#gate.failed { border-left-color: #b3261e; }
+#gate h2 { margin: 0; font-size: 20px; }
+#gate h2 span { font-size: 14px; }
 th em { font-weight: 400; }
 @media (max-width: 480px) {
   main { padding: 20px 10px; gap: 10px; }

@@ -2,6 +2,7 @@ import type { Bounds } from '../../curves/uncertainty';
 import { ConfusionMatrix } from '../../metrics/classification/agreement';
 import { AUC } from '../../metrics/classification/auc';
 import type { AnyMetric } from '../../metrics/metric';
+import { estimatesOf, showInterval, showLevel } from './changes';
 import { clip, leftOut, SHOWN, showNumber, showValue } from './format';
 import { type Content, html } from './html';
 import { type Part, showWindow } from './outline';
@@ -20,7 +21,15 @@ export function headline(metric: AnyMetric): string {
 export const headlineName = ({ name, metric }: Part): string =>
   metric instanceof ConfusionMatrix ? `${name} (accuracy)` : name;
 
-function uncertaintyOf(metric: AnyMetric): string[] {
+function uncertaintyOf(part: Part): string[] {
+  const { metric, folded, baseline } = part;
+  if (baseline && metric instanceof ConfusionMatrix) return [`Baseline ${headline(baseline)}`];
+  if (folded) {
+    const intervals = estimatesOf(part)
+      .slice(0, SHOWN.listItems)
+      .map(({ fields }) => showInterval(fields));
+    return intervals.length > 0 ? [`${showLevel(part)}: ${intervals.join(' · ')}`] : [];
+  }
   if (!(metric instanceof AUC)) return [];
   const { curve, multiLabel, mode, maxFpr } = metric.getConfig();
   if (curve !== 'ROC' || multiLabel || maxFpr) return [];
@@ -64,7 +73,7 @@ function kindOf(metric: AnyMetric): string {
 function card(part: Part): Content {
   const { metric, windows } = part;
   const value = headline(metric);
-  const details = [kindOf(metric), ...uncertaintyOf(metric), ...windows.map(showWindow)];
+  const details = [kindOf(metric), ...uncertaintyOf(part), ...windows.map(showWindow)];
   if (metric.skipped > 0) details.push(`Invalid values skipped: ${showNumber(metric.skipped)}`);
   return html`<div class="card">
 <dt>${headlineName(part)}</dt>

@@ -12,6 +12,7 @@ import { highestPoint, type OperatingPoint } from '../../curves/operating-point'
 import { equalErrorRate } from '../../curves/roc';
 import { hasBothClasses } from '../../curves/uncertainty';
 import { undefinedAs } from '../config';
+import { JUMPS, type Jumps } from '../metric';
 import {
   CURVE_SCHEMA,
   type CurveConfig,
@@ -85,6 +86,10 @@ export class KolmogorovSmirnov extends BestThreshold {
 export class EqualErrorRate extends BestThreshold {
   constructor(options?: CurveOptions) {
     super(readOptions(new.target.name, options, SCHEMA));
+  }
+
+  override get [JUMPS](): Jumps {
+    return { resolution: 0 };
   }
 
   protected meritOn({ positives, negatives }: Curve) {

@@ -4,9 +4,9 @@ import { type Distribution, quantilesOf } from '../../distributions/distribution
 import type { State } from '../../engine/state';
 import type { Quantity } from '../../input/quantity';
 import { KeptValues } from '../../states/kept-values';
-import { ValueSketch } from '../../states/value-sketch';
+import { SKETCH_RESOLUTION, ValueSketch } from '../../states/value-sketch';
 import { undefinedAs } from '../config';
-import { OUTLINE, type Outline } from '../metric';
+import { JUMPS, type Jumps, OUTLINE, type Outline } from '../metric';
 import { ValueMetric, type ValueOptions, valueSpecOf } from './value-metric';
 
 /**
@@ -57,6 +57,10 @@ export class Quantile<
 
   override get [OUTLINE](): Outline {
     return { ...super[OUTLINE], resultSize: [this.options.q].flat().length };
+  }
+
+  override get [JUMPS](): Jumps {
+    return { resolution: this.options.mode === 'sketch' ? SKETCH_RESOLUTION : 0 };
   }
 
   protected initialState(): State<Distribution> {
