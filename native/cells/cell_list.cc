@@ -84,13 +84,13 @@ class Marker {
     marks_.fine[word] |= bits;
     marks_.coarse[word / 64] |= uint64_t{1} << word % 64;
     lowest_ = std::min(lowest_, word / 64);
-    highest_ = std::max(highest_, word / 64);
+    end_ = std::max(end_, word / 64 + 1);
   }
 
   template <class Visit>
   void drain(Visit visit) {
     Marks& marks = marks_;
-    for (size_t coarse = std::exchange(lowest_, UINT32_MAX); coarse <= highest_; coarse++) {
+    for (size_t coarse = lowest_, end = std::exchange(end_, 0); coarse < end; coarse++) {
       takeBits(marks.coarse, coarse, [&](size_t fine) {
         takeBits(marks.fine, fine, [&](size_t cell) {
           visit(static_cast<uint32_t>(cell), std::exchange(marks.sums[cell], 0));
@@ -100,7 +100,7 @@ class Marker {
   }
 
   Marks& marks_;
-  uint32_t lowest_ = UINT32_MAX, highest_ = 0;  // of the coarse words
+  uint32_t lowest_ = kMostMarked / 64 / 64, end_ = 0;  // of the coarse words
 };
 
 }  // namespace
