@@ -1,6 +1,8 @@
 // Compiled once for each instruction set.
+#include "kernels/class_sums.h"
 #include "kernels/convert.h"
 #include "kernels/count.h"
+#include "kernels/derive.h"
 #include "kernels/deviances.h"
 #include "kernels/element_sum.h"
 #include "kernels/element_terms.h"
@@ -51,6 +53,10 @@ constexpr RowTerm kRowTerms[] = {
     rowTerm<SparseCrossentropyOfLogits>("sparseCrossentropyOfLogits"),
     rowTerm<CategoricalCrossentropy>("categoricalCrossentropy"),
     rowTerm<CategoricalCrossentropyOfLogits>("categoricalCrossentropyOfLogits"),
+    rowTerm<NormalizedCrossentropy>("normalizedCrossentropy"),
+    rowTerm<AllMatch>("allMatch"),
+    rowTerm<RowBrier<Brier>>("brier"),
+    rowTerm<RowBrier<BrierOfLogits>>("brierOfLogits"),
     rowTerm<KlDivergence>("klDivergence"),
     rowTerm<CategoricalHinge>("categoricalHinge"),
     rowTerm<Dot>("dot"),
@@ -60,8 +66,9 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>, subtract<T>,    findExtremes<T>,
-                                 argmax<T>,  topK<T>,    addClassSums<T>};
+constexpr TypedKernels<T> kTyped{convert<T>,      inRange<T>,         subtract<T>,
+                                 findExtremes<T>, argmax<T>,          topK<T>,
+                                 addClassSums<T>, addSampleScores<T>, kDerive<T>};
 
 }  // namespace
 
@@ -80,6 +87,7 @@ const Kernels kKernels{
     kTyped<double>,  &kKeyKernels,
     demoteLosers,    moveToSlots,
     addPairs,        addToGroups,
+    softmax,         hasFractions,
     areWholeInRange, weighProbabilities,
     moments,         touch,
     kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),

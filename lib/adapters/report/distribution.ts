@@ -70,7 +70,12 @@ function distributionFigure(sharing: readonly Part<AnyQuantile>[], { Plot, draw 
     ...SIZE,
     marginLeft: 58,
     ariaLabel: `Distribution of the ${label.toLowerCase()}`,
-    x: { domain, ticks: isTerse || size >= 1e3 ? 3 : 4, tickFormat: isTerse ? '~e' : undefined, ...axis(label) },
+    x: {
+      domain,
+      ticks: isTerse || size >= 1e3 ? 3 : 4,
+      tickFormat: isTerse ? '~e' : undefined,
+      ...axis(label),
+    },
     y: { ticks: 5, grid: true, tickFormat: '~%', insetTop: 14 * drawn.length, ...axis('Share') },
     marks: [
       Plot.rectY(bins, { x1: 'from', x2: 'to', y: 'share', fill: COLORS[0], insetLeft: 0.5 }),
