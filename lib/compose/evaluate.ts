@@ -89,7 +89,7 @@ function argumentsOf(batch: unknown, arity: Arity): unknown[] {
   const args: unknown[] = depth > 1 ? [...(keys as Keys[])] : depth === 1 ? [keys] : [];
   if (keysAfterUnits !== undefined) args.splice(unitsAt(arity), 0, units);
   if (inputs === 2) args.push(yTrue);
-  const last = inputs === 2 ? yPred : values;
+  const last = inputs === 2 ? yPred : (values ?? (arity.fitsAnyInputs ? yTrue : undefined));
   return [...args, ...(hasBaseline ? [baseline, candidate ?? last] : [last]), sampleWeight];
 }
 

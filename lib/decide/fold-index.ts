@@ -23,13 +23,13 @@ export class FoldIndex {
     return [...(this.#ids[group] ?? [])].sort((a, b) => a[0] - b[0]);
   }
 
-  #find(group: number, fold: number): number | undefined {
-    return this.#ids[group]?.get(fold);
+  find(group: number, fold: number): number | undefined {
+    return this.base?.find(group, fold) ?? this.#ids[group]?.get(fold);
   }
 
   /** The id of a fold, which is made if need be. */
   place(group: number, fold: number): number {
-    const found = (this.base && this.base.#find(group, fold)) ?? this.#find(group, fold);
+    const found = this.find(group, fold);
     if (found !== undefined) return found;
     this.#ids[group] ??= new Map();
     this.#ids[group].set(fold, this.#end);

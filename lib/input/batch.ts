@@ -1,4 +1,5 @@
 import { refusal, showShape } from '../base/errors';
+import { holdsBooleans } from './booleans';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
 import { readColumn, readLabels } from './read';
@@ -12,8 +13,11 @@ export interface Batch<Part extends Column = Tensor> {
   readonly sampleWeight: Part | undefined;
   /** One column for each `Sliced` that the batch has yet to pass, outermost first. */
   readonly keys: readonly Part[];
+  /** Whether `yPred` was given as booleans, which a `posLabel` takes for classes. */
+  readonly predictsBooleans?: boolean;
   /** For a `Compared`, whose candidate is then `yPred`. */
   readonly baseline?: Part | undefined;
+  readonly baselineIsBooleans?: boolean;
   /** The ids of `byUnit`. */
   readonly units?: Part | undefined;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
@@ -24,7 +28,7 @@ export interface Batch<Part extends Column = Tensor> {
 export interface Arity {
   readonly keys: number;
   readonly inputs: 1 | 2;
-  /** If so it reads no value, and in a set takes whatever the other members do. */
+  /** If so it needs only the length of the first input, and in a set takes what the others do. */
   readonly fitsAnyInputs?: boolean;
   /** Whether the last input comes twice: the baseline's, then the candidate's. */
   readonly hasBaseline?: boolean;
@@ -62,8 +66,8 @@ function readComparedInputs(args: readonly unknown[], arity: Arity): Batch<Colum
   const yTrue = arity.inputs === 2 ? readLabels(args[first], 'yTrue', args[end - 1]) : undefined;
   const baseline = readLabels(args[end - 2], 'baseline', args[first]);
   const yPred = readLabels(args[end - 1], 'candidate', args[first]);
-  const sampleWeight = readWeights(args[end], 'sampleWeight');
-  return { yTrue: yTrue ?? yPred, yPred, baseline, sampleWeight, keys: NO_KEYS };
+  const sampleWeight = arity.fitsAnyInputs ? undefined : readWeights(args[end], 'sampleWeight');
+  return { yTrue: yTrue ?? yPred, yPred, baseline, sampleWeight, keys: NO_KEYS, predictsBooleans: holdsBooleans(args[end - 1]), baselineIsBooleans: holdsBooleans(args[end - 2]) };
 }
 
 /** The arguments of `updateState` after the keys and units. */
@@ -75,8 +79,9 @@ export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column
   return {
     yTrue,
     yPred: inputs === 1 ? yTrue : readLabels(args[first + 1], 'yPred', args[first]),
-    sampleWeight: readWeights(args[first + inputs], 'sampleWeight'),
+    sampleWeight: arity.fitsAnyInputs ? undefined : readWeights(args[first + inputs], 'sampleWeight'),
     keys: NO_KEYS,
+    predictsBooleans: inputs === 2 && holdsBooleans(args[first + 1]),
   };
 }
 

@@ -258,6 +258,19 @@ describe('nesting', () => {
     expectClose(doubled.upper, 2 * mean.upper, 1e-9);
   });
 
+  test('classes line up, though a fold or a model lacks one', () => {
+    const truth = listOf(60, (i) => (i === 0 ? 'ant' : i % 2 ? 'cat' : 'dog'));
+    const guesses = truth.map((name, i) => (i % 7 === 1 ? 'dog' : i % 5 === 2 ? 'cat' : name));
+    const make = (classes) => new MetricSet({ recall: new s.Recall({ average: null, classes }), counts: new s.ConfusionMatrix({ classes }) });
+    const [found, named] = [undefined, ['ant', 'cat', 'dog']].map((classes) => new Resampled(make(classes)).updateState(truth, guesses).result());
+    expectClose([found.recall.slice(1), found.counts], [named.recall.slice(1), named.counts]);
+    expect(found.recall[0]).toMatchObject({ value: 1, ...NO_INTERVAL });
+    const duel = new Compared(make()).updateState(truth, guesses.with(1, 'bee'), guesses);
+    const byClass = s.records(duel).filter(({ metric }) => metric === 'recall');
+    expect(byClass.map((record) => record.class)).toEqual(['ant', 'bee', 'cat', 'dog']);
+    expect(byClass[3].difference).toBe(0);
+  });
+
   test('a batch without rows is one observation', () => {
     const metric = new Resampled(new s.MeanTensor());
     const values = noise(12);
