@@ -49,7 +49,16 @@ export type Batches =
 const isArrowBatch = (value: unknown): value is ArrowBatch =>
   typeof Object(value).getChild === 'function';
 
-const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys', 'baseline', 'candidate', 'units'];
+const FIELDS = [
+  'yTrue',
+  'yPred',
+  'values',
+  'sampleWeight',
+  'keys',
+  'baseline',
+  'candidate',
+  'units',
+];
 
 /** Other fields are ignored, but weights that were ignored would give a wrong result in silence. */
 const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];
@@ -80,7 +89,7 @@ function argumentsOf(batch: unknown, arity: Arity): unknown[] {
   const args: unknown[] = depth > 1 ? [...(keys as Keys[])] : depth === 1 ? [keys] : [];
   if (keysAfterUnits !== undefined) args.splice(unitsAt(arity), 0, units);
   if (inputs === 2) args.push(yTrue);
-  const last = inputs === 2 ? yPred : values;
+  const last = inputs === 2 ? yPred : (values ?? (arity.fitsAnyInputs ? yTrue : undefined));
   return [...args, ...(hasBaseline ? [baseline, candidate ?? last] : [last]), sampleWeight];
 }
 

@@ -94,7 +94,8 @@ export class FoldTable extends State<Sample> {
   #batchesOf<Part extends Column>({ baseline, units: _, ...batch }: Batch<Part>): Batch<Part>[] {
     if (this.models.length === 1) return [batch];
     const yPred = baseline as Part;
-    return [{ ...batch, yTrue: batch.yTrue === batch.yPred ? yPred : batch.yTrue, yPred }, batch];
+    const yTrue = batch.yTrue === batch.yPred ? yPred : batch.yTrue;
+    return [{ ...batch, yTrue, yPred, predictsBooleans: batch.baselineIsBooleans === true }, batch];
   }
 
   override splits(batch: Batch<Column>): boolean {

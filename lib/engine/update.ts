@@ -1,3 +1,4 @@
+import type { ClassName } from '../input/class-names';
 import type { Shape } from '../input/tensor';
 import type { Members } from './blame';
 import type { Context } from './context';
@@ -32,6 +33,8 @@ export class Update {
   magnitude = 0;
   /** The shapes that it brings, with the merge keys of the states that get them. */
   readonly extents: [mergeKey: string, extent: Shape][] = [];
+  /** The same for the classes that it adds. */
+  readonly classNames: [mergeKey: string, names: readonly ClassName[]][] = [];
   addsKeys = false;
   /** The members whose state is being staged. After a refusal, those that it came from. */
   members: Members | undefined = undefined;

@@ -8,7 +8,7 @@ import { copyOfPlace } from '../engine/changes';
 import { type Place, State } from '../engine/state';
 import { read, type Source, Store } from '../engine/store';
 import { readBatch, weightsAt } from '../input/batch';
-import type { Input } from '../input/read';
+import type { Input, Labels } from '../input/read';
 import type { ResultPart } from '../results/parts';
 import { warnDeprecated } from '../runtime/deprecation';
 import { runInTurns } from '../runtime/turns';
@@ -19,7 +19,7 @@ import { inspectMetric } from './inspect';
 import { mismatch } from './mismatch';
 import { checkNamesDiffer, type Named } from './names';
 
-export type LabelsAndPredictions = [yTrue: Input, yPred: Input];
+export type LabelsAndPredictions = [yTrue: Labels, yPred: Labels];
 
 export type Values = [values: Input];
 

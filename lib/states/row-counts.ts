@@ -2,7 +2,7 @@ import type { GroupIds, Groups } from '../engine/groups';
 import { RowCounter } from '../engine/row-counter';
 import { State } from '../engine/state';
 import type { Update } from '../engine/update';
-import { type Arity, type Batch, partsByRow } from '../input/batch';
+import type { Arity, Batch } from '../input/batch';
 import { verify } from '../serial/saved';
 
 const ANY_INPUTS: Arity = { keys: 0, inputs: 1, fitsAnyInputs: true };
@@ -27,9 +27,7 @@ export class RowCounts extends State<number> {
     return 2 ** 30;
   }
 
-  stage(batch: Batch, { ids, partition }: Groups, update: Update): void {
-    // Where there are two inputs, the metrics that read them decide how they line up.
-    if (batch.yTrue === batch.yPred) partsByRow(batch);
+  stage(_batch: Batch, { ids, partition }: Groups, update: Update): void {
     this.#rows.stage(ids, partition.sizes, update);
   }
 

@@ -18,10 +18,7 @@ type Kind = Extract<Reduction['kind'], 'extremes' | 'keptScores' | 'moments' | '
 /** Gives the reducer of one kind of state for each spec. */
 export const valueReducers = (kind: Kind, domain: Domain = FINITE) =>
   memoized(({ of, skipInvalid }: ValueSpec) =>
-    createReducer(
-      { kind, of: termOf(of) },
-      { labels: domain, predictions: domain, skipInvalid, watchNegativeLabels: false },
-    ),
+    createReducer({ kind, of: termOf(of) }, { labels: domain, predictions: domain, skipInvalid }),
   );
 
 /** A table that pools one value of each element. */

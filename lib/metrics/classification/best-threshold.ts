@@ -10,8 +10,8 @@ import {
 import type { Curve } from '../../curves/curve';
 import { highestPoint, type OperatingPoint } from '../../curves/operating-point';
 import { equalErrorRate } from '../../curves/roc';
-import { hasBothClasses } from '../../curves/uncertainty';
 import { undefinedAs } from '../config';
+import { JUMPS, type Jumps } from '../metric';
 import {
   CURVE_SCHEMA,
   type CurveConfig,
@@ -35,10 +35,6 @@ export abstract class BestThreshold<
   protected abstract meritOn(
     curve: Curve,
   ): (truePositives: number, falsePositives: number) => number;
-
-  protected isDefinedOn(curve: Curve): boolean {
-    return hasBothClasses(curve);
-  }
 
   #bestOn(curve: Curve): OperatingPoint | null {
     return this.isDefinedOn(curve) ? highestPoint(curve, this.meritOn(curve)) : null;
@@ -85,6 +81,10 @@ export class KolmogorovSmirnov extends BestThreshold {
 export class EqualErrorRate extends BestThreshold {
   constructor(options?: CurveOptions) {
     super(readOptions(new.target.name, options, SCHEMA));
+  }
+
+  override get [JUMPS](): Jumps {
+    return { resolution: 0 };
   }
 
   protected meritOn({ positives, negatives }: Curve) {

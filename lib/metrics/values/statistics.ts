@@ -4,7 +4,8 @@ import { Extremes } from '../../states/extremes';
 import { type ColumnMoments, ValueMoments } from '../../states/moments';
 import { type Sums, type Term, TermSum, VALUE } from '../../states/term-sum';
 import { undefinedAs } from '../config';
-import { ValueMetric, valueSpecOf } from './value-metric';
+import { type MeanOptions, meanOver } from '../term-metric';
+import { ValueMetric, type ValueOptions, valueSpecOf } from './value-metric';
 
 /** The mean absolute error comes out as that metric's own term, so that the two share a state. */
 function termFor(of: Quantity | null): Term {
@@ -14,17 +15,29 @@ function termFor(of: Quantity | null): Term {
     : { element: termOf(of) };
 }
 
+const MEAN = { meanOver: meanOver('samples') };
+
 /**
- * The weighted mean of values. Each entry of the first axis is one sample, as in Keras 3.
+ * The weighted mean of values. By default each entry of the first axis is one sample, as in Keras 3.
  *
  * @example
  * new Mean().updateState([1, 2, 6]).result(); // => 3
  * new Mean({ of: 'error' }).updateState([1, 2], [2, 5]).result(); // => 2
  */
-export class Mean<Of extends Quantity | null = null> extends ValueMetric<Of, Sums> {
+export class Mean<Of extends Quantity | null = null> extends ValueMetric<
+  Of,
+  Sums,
+  number,
+  typeof MEAN
+> {
+  constructor(options?: ValueOptions<Of> & MeanOptions) {
+    super(options, MEAN);
+  }
+
   protected initialState(): TermSum {
     const { of, skipInvalid } = valueSpecOf(this.options);
-    return new TermSum({ term: termFor(of), averagesSamples: true, skipInvalid });
+    const averagesSamples = this.options.meanOver === 'samples';
+    return new TermSum({ term: termFor(of), averagesSamples, skipInvalid });
   }
 
   protected compute(state: Sums): number {
