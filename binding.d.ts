@@ -133,15 +133,15 @@ export type RowTerm =
   | 'pearson'
   | 'concordance';
 
-/** One value for each element, which is read as a prediction whose label is 0. */
-export type ValueTerm = Extract<ElementTerm, 'value' | 'error' | 'absoluteError'>;
-
 export interface TermParameters {
   readonly parameter?: number | undefined;
   /** The cross-entropies keep a probability so far above 0, and so far below 1. */
   readonly least?: number | undefined;
   readonly leastGap?: number | undefined;
 }
+
+/** One value for each element, which is read as a prediction whose label is 0. */
+export type ValueTerm = Extract<ElementTerm, 'value' | 'error' | 'absoluteError'>;
 
 interface ColumnOptions {
   /** Gives each group a slot for each column, instead of one slot. */

@@ -4,10 +4,12 @@ import type { Range } from '../../binding';
 export interface Domain extends Range {
   readonly expected: string;
   readonly whole?: boolean;
-  /** Where a term may overflow for ordinary values, those for which it cannot. */
-  readonly safe?: Range;
   /** Takes the place of the range, for names. */
   readonly accepts?: (value: unknown) => boolean;
+  /** Where a term may overflow for ordinary values, those for which it cannot. */
+  readonly safe?: Range;
+  /** A value outside the range that stands for no value. */
+  readonly padding?: number;
   /** Added to the error when the value is a number outside the range. */
   readonly advice?: string | undefined;
   /** Whether the advice is only for a value that is a fraction. */

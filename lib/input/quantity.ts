@@ -1,5 +1,15 @@
 import type { ValueTerm } from '../../binding';
 import { type Batch, partsByRow } from './batch';
+import {
+  decodeTruths,
+  isPlain,
+  type LabelSpec,
+  masked,
+  maskOfLabels,
+  PLAIN_LABELS,
+  withCodes,
+  withExactNames,
+} from './labels';
 import { byElement, type Layout } from './layout';
 
 /** What a metric of values reads from labels and predictions. The error is `yPred - yTrue`. */
@@ -13,9 +23,22 @@ export const termOf = (of: Quantity | null): ValueTerm =>
  * Lines up the inputs of a quantity; undefined if it has no elements. A side that it does not read
  * needs only as many rows, so that may hold strings, rows of scores or missing values.
  */
-export function byQuantity(batch: Batch, of: Quantity | null): Layout | undefined {
+export function byQuantity(
+  batch: Batch,
+  of: Quantity | null,
+  labels: LabelSpec = PLAIN_LABELS,
+): Layout | undefined {
   if (of !== 'yTrue' && of !== 'yPred') return byElement(batch);
   partsByRow(batch);
   const side = batch[of];
-  return side.size === 0 ? undefined : byElement({ ...batch, yTrue: side, yPred: side });
+  if (side.size === 0) return undefined;
+  const alone = { ...batch, yTrue: side, yPred: side };
+  return isPlain(labels) ? byElement(alone) : byLabel(withExactNames(alone, labels, true), labels);
+}
+
+function byLabel(batch: Batch, spec: LabelSpec): Layout {
+  const layout = byElement(withCodes(batch, true, true));
+  const truths = decodeTruths(batch.yTrue, layout.labels, spec);
+  const weights = masked(layout.weights, maskOfLabels(batch.yTrue, layout.labels, spec));
+  return { ...layout, batch, decoding: { labels: truths, predictions: truths, weights } };
 }

@@ -1,4 +1,4 @@
-import type { ClassificationReport } from '../../metrics/classification/agreement';
+import type { ClassificationReport } from '../../metrics/classification/matrix-metric';
 import type { AnyMetric } from '../../metrics/metric';
 import { clip, leftOut, SHOWN, showNumber } from './format';
 import { type Content, html } from './html';
@@ -21,11 +21,10 @@ export function mostFrequent(support: readonly number[], count: number): number[
 
 const SCORES = ['precision', 'recall', 'f1'] as const;
 
-function section({ name, metric }: Part, report: ClassificationReport): Content {
-  const { support, classes } = report as ClassificationReport & { classes?: readonly unknown[] };
-  const nameOf = classes ? (at: number) => clip(String(classes[at])) : classNamer(metric);
+function section({ name }: Part, report: ClassificationReport): Content {
+  const { support, classes } = report;
   const rows = mostFrequent(support, SHOWN.classRows).map((at) => [
-    nameOf(at),
+    clip(String(classes[at])),
     ...SCORES.map((score) => showNumber(report[score][at])),
     showNumber(support[at]),
   ]);

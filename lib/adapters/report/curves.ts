@@ -3,6 +3,7 @@ import { hasBothClasses } from '../../curves/uncertainty';
 import { read } from '../../engine/store';
 import { type CurveConfig, CurveMetric } from '../../metrics/classification/curve-metric';
 import { SOURCE } from '../../metrics/metric';
+import { classNamer } from './classes';
 import { COLORS, figure, GUIDE, legend, note, unitSquare } from './figure';
 import { clip, leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
@@ -33,10 +34,11 @@ function seriesOf(parts: readonly CurvePart[]): { series: Series[]; total: numbe
     const state = read(sharing[0].metric[SOURCE]);
     total += state.labels;
     const names = clip(sharing.map(({ name }) => name).join(', '));
-    const { multiLabel } = sharing[0].metric.getConfig();
+    const { metric } = sharing[0];
+    const nameOf = classNamer(metric);
     for (let label = 0; label < state.labels && series.length < SHOWN.series; label++) {
       series.push({
-        name: multiLabel ? `${names}: label ${label}` : names,
+        name: hasCurvePerColumn(metric) ? `${names}: label ${nameOf(label)}` : names,
         curve: state.curve(label, true),
         marked: sharing.slice(0, SHOWN.operatingPoints).flatMap(markOf),
       });

@@ -36,6 +36,10 @@ export abstract class BestThreshold<
     curve: Curve,
   ): (truePositives: number, falsePositives: number) => number;
 
+  protected override isDefinedOn(curve: Curve): boolean {
+    return hasBothClasses(curve);
+  }
+
   #bestOn(curve: Curve): OperatingPoint | null {
     return this.isDefinedOn(curve) ? highestPoint(curve, this.meritOn(curve)) : null;
   }

@@ -3,16 +3,21 @@ import { type Quantity, termOf } from '../../input/quantity';
 import { Extremes } from '../../states/extremes';
 import { type ColumnMoments, ValueMoments } from '../../states/moments';
 import { type Sums, type Term, TermSum, VALUE } from '../../states/term-sum';
+import type { ValueSpec } from '../../states/value-table';
 import { undefinedAs } from '../config';
 import { type MeanOptions, meanOver } from '../term-metric';
 import { ValueMetric, type ValueOptions, valueSpecOf } from './value-metric';
 
 /** The mean absolute error comes out as that metric's own term, so that the two share a state. */
-function termFor(of: Quantity | null): Term {
+function termFor({ of, labels }: ValueSpec): Term {
   if (of === null) return VALUE;
   return of === 'yTrue' || of === 'yPred'
-    ? { element: 'value', side: of }
+    ? { element: 'value', side: of, classes: labels }
     : { element: termOf(of) };
+}
+
+function termSum(spec: ValueSpec, averagesSamples: boolean): TermSum {
+  return new TermSum({ term: termFor(spec), averagesSamples, skipInvalid: spec.skipInvalid });
 }
 
 const MEAN = { meanOver: meanOver('samples') };
@@ -35,9 +40,7 @@ export class Mean<Of extends Quantity | null = null> extends ValueMetric<
   }
 
   protected initialState(): TermSum {
-    const { of, skipInvalid } = valueSpecOf(this.options);
-    const averagesSamples = this.options.meanOver === 'samples';
-    return new TermSum({ term: termFor(of), averagesSamples, skipInvalid });
+    return termSum(valueSpecOf(this.options), this.options.meanOver === 'samples');
   }
 
   protected compute(state: Sums): number {
@@ -53,8 +56,7 @@ export class Mean<Of extends Quantity | null = null> extends ValueMetric<
  */
 export class Sum<Of extends Quantity | null = null> extends ValueMetric<Of, Sums> {
   protected initialState(): TermSum {
-    const { of, skipInvalid } = valueSpecOf(this.options);
-    return new TermSum({ term: termFor(of), averagesSamples: false, skipInvalid });
+    return termSum(valueSpecOf(this.options), false);
   }
 
   protected compute(state: Sums): number {
