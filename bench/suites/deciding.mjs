@@ -8,8 +8,6 @@ import { serverSet } from '../workloads.mjs';
 
 /** @import { Bench } from '../run.mjs' */
 
-const makeSet = serverSet;
-
 /** @type {(result: object, field: string) => Record<string, number>} */
 const fieldOf = (result, field) =>
   Object.fromEntries(Object.entries(result).map(([name, each]) => [name, each[field] ?? each]));
@@ -19,21 +17,21 @@ async function againstPlain({ data, pace }) {
   const { labels, scores } = data.uniform();
   const baseline = scores.map((score) => score * score);
   const units = data.keys(Math.ceil(data.length / 10));
-  const plain = () => makeSet().updateState(labels, scores);
+  const plain = () => serverSet().updateState(labels, scores);
   /** @type {[work: string, field: string, target: number | undefined, () => import('../library.mjs').AnyMetric][]} */
   const works = [
-    ['`Resampled`', 'value', 5, () => new Resampled(makeSet()).updateState(labels, scores)],
+    ['`Resampled`', 'value', 5, () => new Resampled(serverSet()).updateState(labels, scores)],
     [
       '`Resampled`, by units of 10 rows',
       'value',
       undefined,
-      () => new Resampled(makeSet(), { byUnit: true }).updateState(units, labels, scores),
+      () => new Resampled(serverSet(), { byUnit: true }).updateState(units, labels, scores),
     ],
     [
       '`Compared`',
       'candidate',
       10,
-      () => new Compared(makeSet()).updateState(labels, baseline, scores),
+      () => new Compared(serverSet()).updateState(labels, baseline, scores),
     ],
   ];
   const rows = [];
@@ -54,7 +52,7 @@ async function againstPlain({ data, pace }) {
   }
   printTable(
     'Intervals and comparisons',
-    `A new metric around the binary set, one update of ${count(data.length)} float32 rows and \`result()\`:
+    `A new metric around "the set" of the composed suite, one update of ${count(data.length)} float32 rows and \`result()\`:
     median times.`,
     rows,
   );

@@ -5,6 +5,7 @@ import { Sliced } from '../../compose/sliced';
 import type { Comparison, Estimate } from '../../decide/estimates';
 import type { Place } from '../../engine/state';
 import { type AnyMetric, SOURCE, stateOf } from '../../metrics/metric';
+import { RowCount } from '../../metrics/values/row-count';
 import { estimatesOf, markedChange, showInterval, showLevel, worseningOf } from './changes';
 import { note } from './figure';
 import { clip, leftOut, SHOWN, showKey, showNumber } from './format';
@@ -120,7 +121,9 @@ function section({
     headlineName(part),
     part.windows.map((window) => html`<small>${showSpan(window)}</small>`),
   ];
-  const isCounted = rows.some(({ count }) => !Number.isNaN(count));
+  const isCounted =
+    rows.some(({ count }) => !Number.isNaN(count)) &&
+    !columns.some(({ metric }) => metric instanceof RowCount);
   const headings = [
     keyNames(by)
       .map((key) => clip(key))

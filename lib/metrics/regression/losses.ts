@@ -1,9 +1,10 @@
 import { numberWhere, proportion, withDefault } from '../../base/options';
 import type { Domain } from '../../input/domains';
 import type { Term } from '../../states/term-sum';
-import { type MeanOptions, TermMetric } from '../term-metric';
+import type { BuiltInOptions } from '../config';
+import { TermMetric } from '../term-metric';
 
-export interface PinballLossOptions extends MeanOptions {
+export interface PinballLossOptions extends BuiltInOptions {
   /** The quantile that the model predicts, from 0 to 1. Defaults to 0.5. */
   quantile?: number | null;
 }
@@ -27,7 +28,7 @@ export class PinballLoss extends TermMetric<typeof PINBALL> {
   }
 }
 
-export interface TweedieDevianceOptions extends MeanOptions {
+export interface TweedieDevianceOptions extends BuiltInOptions {
   /** 0 (the default) is the squared error, 1 Poisson's and 2 Gamma's. None lies between 0 and 1. */
   power?: number | null;
 }

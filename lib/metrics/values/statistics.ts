@@ -23,7 +23,7 @@ function termSum(spec: ValueSpec, averagesSamples: boolean): TermSum {
 const MEAN = { meanOver: meanOver('samples') };
 
 /**
- * The weighted mean of values. By default each entry of the first axis is one sample, as in Keras 3.
+ * The weighted mean of values. Each entry of the first axis is one sample, as in Keras 3.
  *
  * @example
  * new Mean().updateState([1, 2, 6]).result(); // => 3
