@@ -11,6 +11,7 @@ import type { Curve } from '../../curves/curve';
 import { highestPoint, type OperatingPoint } from '../../curves/operating-point';
 import { equalErrorRate } from '../../curves/roc';
 import { undefinedAs } from '../config';
+import { hasBothClasses } from '../../curves/uncertainty';
 import { JUMPS, type Jumps } from '../metric';
 import {
   CURVE_SCHEMA,
