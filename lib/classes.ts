@@ -51,6 +51,15 @@ export {
   SensitivityAtSpecificity,
   SpecificityAtSensitivity,
 } from './metrics/classification/rate-at-target';
+export {
+  GroupAUC,
+  HitRate,
+  MeanAveragePrecision,
+  MeanReciprocalRank,
+  NDCG,
+  PrecisionAtK,
+  RecallAtK,
+} from './metrics/ranking/ranking';
 export { MeanMetricWrapper, MeanTensor } from './metrics/reduction';
 export { Correlation, ExplainedVariance } from './metrics/regression/covariation';
 export {

@@ -34,6 +34,7 @@ export type { ComparedOptions, ResampledOptions, ResultWith } from './decide/res
 export type { ClassName } from './input/class-names';
 export type { Keys, SliceKey } from './input/keys';
 export type { Quantity } from './input/quantity';
+export type { ItemId, Judgments, Queries, QueryLabels, RaggedView } from './input/read-ragged';
 export type { Units } from './input/units';
 export * from './input-types';
 export type {
@@ -111,6 +112,8 @@ export {
   type Revivers,
   type Values,
 } from './metrics/metric';
+export type { QueryInputs, RankingOptions } from './metrics/ranking/query-metric';
+export type { Gain, NDCGOptions } from './metrics/ranking/ranking';
 export type { MeanMetricWrapperOptions, MetricFunction } from './metrics/reduction';
 export type { ExplainedVarianceOptions } from './metrics/regression/covariation';
 export type { MeanRelativeErrorOptions } from './metrics/regression/errors';
@@ -120,6 +123,15 @@ export type { MeanOptions } from './metrics/term-metric';
 export { type Drift, drift } from './metrics/values/drift';
 export type { QuantileMode, QuantileOptions } from './metrics/values/quantile';
 export type { ValueOptions } from './metrics/values/value-metric';
+export type {
+  BinaryPresetOptions,
+  ClassesPresetOptions,
+  MulticlassPresetOptions,
+  MultilabelPresetOptions,
+  RankingPresetOptions,
+  RegressionPresetOptions,
+} from './presets/options';
+export { presets } from './presets/presets';
 export type { SliceLabel } from './results/parts';
 export { type ComparedRecord, type MetricRecord, type RecordOf, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';

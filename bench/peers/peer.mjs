@@ -30,6 +30,7 @@ import { timer, turn } from '../race.mjs';
  * @property {string} name
  * @property {(keys: Int32Array, batch: Batch) => Promise<Entry[]>} enter One entry for each form.
  * @property {(values: Float32Array) => Promise<Entry[]>} enterQuantiles Polars only.
+ * @property {(batch: Batch) => Promise<Entry[]>} enterQueries NDCG@10 plus MRR; Polars alone has it.
  * @property {() => unknown} release
  */
 

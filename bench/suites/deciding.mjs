@@ -1,10 +1,9 @@
 // Intervals and comparisons against the plain metrics, and against a bootstrap.
 import { agree, agreeInAll } from '../answers.mjs';
 import { Data } from '../data.mjs';
-import { AUC, Compared, Resampled } from '../library.mjs';
+import { AUC, Compared, presets, Resampled } from '../library.mjs';
 import { medianTimes, timer } from '../race.mjs';
 import { atLeast, atMost, bytes, count, duration, printTable, times } from '../report.mjs';
-import { serverSet } from '../workloads.mjs';
 
 /** @import { Bench } from '../run.mjs' */
 
@@ -17,21 +16,21 @@ async function againstPlain({ data, pace }) {
   const { labels, scores } = data.uniform();
   const baseline = scores.map((score) => score * score);
   const units = data.keys(Math.ceil(data.length / 10));
-  const plain = () => serverSet().updateState(labels, scores);
+  const plain = () => presets.binary().updateState(labels, scores);
   /** @type {[work: string, field: string, target: number | undefined, () => import('../library.mjs').AnyMetric][]} */
   const works = [
-    ['`Resampled`', 'value', 5, () => new Resampled(serverSet()).updateState(labels, scores)],
+    ['`Resampled`', 'value', 5, () => new Resampled(presets.binary()).updateState(labels, scores)],
     [
       '`Resampled`, by units of 10 rows',
       'value',
       undefined,
-      () => new Resampled(serverSet(), { byUnit: true }).updateState(units, labels, scores),
+      () => new Resampled(presets.binary(), { byUnit: true }).updateState(units, labels, scores),
     ],
     [
       '`Compared`',
       'candidate',
       10,
-      () => new Compared(serverSet()).updateState(labels, baseline, scores),
+      () => new Compared(presets.binary()).updateState(labels, baseline, scores),
     ],
   ];
   const rows = [];
@@ -52,7 +51,7 @@ async function againstPlain({ data, pace }) {
   }
   printTable(
     'Intervals and comparisons',
-    `A new metric around "the set" of the composed suite, one update of ${count(data.length)} float32 rows and \`result()\`:
+    `A new metric around \`presets.binary()\`, one update of ${count(data.length)} float32 rows and \`result()\`:
     median times.`,
     rows,
   );

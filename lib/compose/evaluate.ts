@@ -3,23 +3,24 @@ import { refusal, show, ValueError } from '../base/errors';
 import { abortSignal, callable, optional, readOptions } from '../base/options';
 import { type Arity, readBatch, rowsOf, unitsAt } from '../input/batch';
 import type { Keys } from '../input/keys';
-import type { Input, Labels } from '../input/read';
+import type { Input } from '../input/read';
+import type { Queries, QueryLabels } from '../input/read-ragged';
 import type { Units } from '../input/units';
 import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
 import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
 
 export interface EvaluationBatch {
-  yTrue?: Labels;
-  yPred?: Labels;
+  yTrue?: QueryLabels;
+  yPred?: Queries;
   /** Instead of those two, for `Sum`, `Mean` and `MeanTensor`. */
   values?: Input;
   sampleWeight?: Input | null;
   /** For a `Sliced`. Nested ones take a list with an entry for each, outermost first. */
   keys?: Keys | readonly Keys[];
   /** For a `Compared`. Without `candidate`, that is `yPred` or `values`. */
-  baseline?: Labels;
-  candidate?: Labels;
+  baseline?: Queries;
+  candidate?: Queries;
   /** For `byUnit`. */
   units?: Units;
 }

@@ -52,6 +52,7 @@ export class SharedStates extends State<Place<SharedStates>> {
     const arity = {
       ...reader.arity,
       keys,
+      isRagged: states.some((state) => state.arity.isRagged),
       hasBaseline: states.some((state) => state.arity.hasBaseline),
       keysAfterUnits: afterUnits.length > 0 ? Math.max(...afterUnits) : undefined,
     };

@@ -3,18 +3,19 @@ import { refusal, show, ValueError } from '../base/errors';
 import { hasWarned, warnOnce } from '../base/warnings';
 import { contains, type Domain, FINITE, LOGITS_OF_ROW, WEIGHTS } from '../input/domains';
 import { indexIn, type Layout } from '../input/layout';
+import { Ragged } from '../input/ragged';
 import { sizeOf, type Tensor } from '../input/tensor';
 import type { Checks } from './reducer';
 
 /** The elements of an operand that belong to a unit, or to the `together` units that it is among. */
 function spanOf(
+  tensor: Tensor,
   operand: Operand,
   layout: Layout,
   unit: number,
   together = 1,
 ): [begin: number, end: number] {
-  const offsets = layout.batch.yTrue.origin?.offsets;
-  if (offsets && operand === layout.labels) return [offsets[unit], offsets[unit + 1]];
+  if (tensor instanceof Ragged) return tensor.spanOf(unit);
   const size = 'strides' in operand ? sizeOf(operand.shape) : operand.length;
   const units = sizeOf(layout.shape);
   // One class id may stand for a row of units.
@@ -31,6 +32,8 @@ function adviceFor(domain: Domain, value: unknown): string | undefined {
 
 /** A kernel says only which unit failed. This looks at that unit again to say why. */
 export function explain(layout: Layout, unit: number, checks: Checks): ValueError {
+  const known = layout.faultIn?.(unit);
+  if (known) return known;
   const { yTrue, yPred, sampleWeight, normalizer } = layout.batch;
   const { labels, predictions } = layout.decoding ?? {};
   const inputs: [Tensor | undefined, Operand | undefined, Domain, number?][] = [
@@ -41,7 +44,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
   ];
   for (const [tensor, operand, domain, together] of inputs) {
     if (!tensor || !operand) continue;
-    const [begin, end] = spanOf(operand, layout, unit, together);
+    const [begin, end] = spanOf(tensor, operand, layout, unit, together);
     for (let nth = begin; nth < end; nth++) {
       const index = indexIn(operand, nth);
       const value = tensor.valueAt(index);
@@ -56,7 +59,7 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
       );
     }
   }
-  const [first] = spanOf(layout.predictions, layout, unit);
+  const [first] = spanOf(yPred, layout.predictions, layout, unit);
   const where = yPred.showElement(indexIn(layout.predictions, first));
   const isSoftmax = predictions?.domain === LOGITS_OF_ROW;
   const fault = isSoftmax

@@ -2,7 +2,9 @@ import { refusal, showShape } from '../base/errors';
 import { holdsBooleans } from './booleans';
 import { readKeys } from './keys';
 import { weightsFor } from './layout';
+import { Ragged } from './ragged';
 import { readColumn, readLabels } from './read';
+import { readRagged } from './read-ragged';
 import { type Column, sizeOf, Tensor } from './tensor';
 import { readUnits } from './units';
 
@@ -30,6 +32,8 @@ export interface Arity {
   readonly inputs: 1 | 2;
   /** If so it needs only the length of the first input, and in a set takes what the others do. */
   readonly fitsAnyInputs?: boolean;
+  /** Whether the rows of labels and predictions may differ in length. */
+  readonly isRagged?: boolean | undefined;
   /** Whether the last input comes twice: the baseline's, then the candidate's. */
   readonly hasBaseline?: boolean;
   /** If there are units among the keys: how many keys follow them. */
@@ -56,32 +60,31 @@ export function readWeights(value: unknown, name: string): Column | undefined {
   return value === undefined || value === null ? undefined : readColumn(value, name);
 }
 
-function readComparedInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
-  const first = leadingOf(arity);
-  const end = weightsAt(arity);
-  if (args[end - 1] === undefined) {
-    const order = `${arity.inputs === 2 ? 'yTrue, ' : ''}baseline, candidate`;
-    throw refusal('ERR_TYPE', 'candidate', 'given', 'undefined', `A Compared takes ${order}.`);
-  }
-  const yTrue = arity.inputs === 2 ? readLabels(args[first], 'yTrue', args[end - 1]) : undefined;
-  const baseline = readLabels(args[end - 2], 'baseline', args[first]);
-  const yPred = readLabels(args[end - 1], 'candidate', args[first]);
-  const sampleWeight = arity.fitsAnyInputs ? undefined : readWeights(args[end], 'sampleWeight');
-  return { yTrue: yTrue ?? yPred, yPred, baseline, sampleWeight, keys: NO_KEYS, predictsBooleans: holdsBooleans(args[end - 1]), baselineIsBooleans: holdsBooleans(args[end - 2]) };
-}
-
 /** The arguments of `updateState` after the keys and units. */
 export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
-  if (arity.hasBaseline) return readComparedInputs(args, arity);
-  const { inputs } = arity;
+  const { inputs, hasBaseline, fitsAnyInputs } = arity;
+  const read = arity.isRagged ? readRagged : readLabels;
   const first = leadingOf(arity);
-  const yTrue = readLabels(args[first], inputs === 1 ? 'values' : 'yTrue', args[first + 1]);
-  return {
-    yTrue,
-    yPred: inputs === 1 ? yTrue : readLabels(args[first + 1], 'yPred', args[first]),
-    sampleWeight: arity.fitsAnyInputs ? undefined : readWeights(args[first + inputs], 'sampleWeight'),
+  const last = weightsAt(arity) - 1;
+  if (hasBaseline && args[last] === undefined) {
+    const order = `${inputs === 2 ? 'yTrue, ' : ''}baseline, candidate`;
+    throw refusal('ERR_TYPE', 'candidate', 'given', 'undefined', `A Compared takes ${order}.`);
+  }
+  const name = hasBaseline ? 'candidate' : inputs === 1 ? 'values' : 'yPred';
+  const yTrue = inputs === 2 ? read(args[first], 'yTrue', args[last]) : undefined;
+  const yPred = read(args[last], name, args[first === last ? last + 1 : first]);
+  const batch = {
+    yTrue: yTrue ?? yPred,
+    yPred,
+    sampleWeight: fitsAnyInputs ? undefined : readWeights(args[last + 1], 'sampleWeight'),
     keys: NO_KEYS,
-    predictsBooleans: inputs === 2 && holdsBooleans(args[first + 1]),
+    predictsBooleans: inputs === 2 && holdsBooleans(args[last]),
+  };
+  if (!hasBaseline) return batch;
+  return {
+    ...batch,
+    baseline: read(args[last - 1], 'baseline', args[first]),
+    baselineIsBooleans: inputs === 2 && holdsBooleans(args[last - 1]),
   };
 }
 
@@ -101,10 +104,17 @@ export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column>
   withKeys(readInputs(args, arity), args, arity);
 
 export const elementsOf = ({ yTrue, yPred }: Batch<Column>): number =>
-  Math.max(sizeOf(yTrue.shape), sizeOf(yPred.shape));
+  Math.max(
+    sizeOf(yTrue.shape) + (yTrue.itemCount ?? 0),
+    sizeOf(yPred.shape) + (yPred.itemCount ?? 0),
+  );
+
+/** Ragged rows count even if they have no items. */
+const holdsData = (part: Tensor): boolean =>
+  part.data.length > 0 || (part instanceof Ragged && part.size > 0);
 
 export function isEmpty({ yTrue, yPred, sampleWeight }: Batch): boolean {
-  if (yPred.data.length > 0 || yTrue.data.length > 0) return false;
+  if (holdsData(yPred) || holdsData(yTrue)) return false;
   if (sampleWeight?.data.length) weightsFor(sampleWeight, yPred.shape);
   return true;
 }
@@ -172,7 +182,7 @@ export function* piecesOf(batch: Batch<Column>, size: number): Generator<Batch> 
   const mostRows = Math.max(1, Math.floor(size / width));
   for (let begin = 0; begin < rows; ) {
     let end = Math.min(rows, begin + mostRows);
-    for (const part of parts) end = Math.min(end, part.chunkEnd(begin));
+    for (const part of parts) end = Math.min(end, part.chunkEnd(begin, size));
     yield mapBatch(batch, (part) => (parts.has(part) ? part.rows(begin, end) : part.whole()));
     begin = end;
   }

@@ -79,8 +79,8 @@ class JobReader {
 
     Batch& batch = job.batch;
     batch.columns = countOf(argument(kColumns), kMaxColumns);
-    inputs_.read(argument(kLabels), batch.labels);
-    inputs_.read(argument(kPredictions), batch.predictions);
+    inputs_.readRows(argument(kLabels), batch.labels, batch.labelOffsets);
+    inputs_.readRows(argument(kPredictions), batch.predictions, batch.predictionOffsets);
     inputs_.read(argument(kWeights), batch.weights);
     inputs_.read(argument(kExtras), batch.extras);
     require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");

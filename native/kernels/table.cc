@@ -8,6 +8,7 @@
 #include "kernels/element_terms.h"
 #include "kernels/groups.h"
 #include "kernels/kernels.h"
+#include "kernels/ranks.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
 #include "kernels/statistics.h"
@@ -66,9 +67,9 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>,      inRange<T>,         subtract<T>,
-                                 findExtremes<T>, argmax<T>,          topK<T>,
-                                 addClassSums<T>, addSampleScores<T>, kDerive<T>};
+constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>,    subtract<T>,     findExtremes<T>,
+                                 argmax<T>,  topK<T>,       addClassSums<T>, addSampleScores<T>,
+                                 kDerive<T>, countAhead<T>, findPositive<T>};
 
 }  // namespace
 

@@ -49,5 +49,7 @@ ReductionPtr moments(const Rules&, Quantity);
 ReductionPtr extremes(const Rules&, Quantity);
 ReductionPtr valueSketch(const Rules&, Quantity);
 ReductionPtr ranking(const Rules&, const RankingOptions&);
+ReductionPtr querySums(const Rules&, const std::string& measure, std::optional<size_t> k,
+                       bool fromSortedIds);
 
 }  // namespace streamscore

@@ -271,6 +271,16 @@ describe('nesting', () => {
     expect(byClass[3].difference).toBe(0);
   });
 
+  test('models may retrieve lists of any lengths', () => {
+    const relevant = listOf(40, (i) => [`d${i % 3}`]);
+    const [short, long] = [2, 4].map((most) => listOf(40, (i) => listOf(i % (most + 1), (j) => `d${j}`)));
+    const make = () => s.presets.ranking({ fromSortedIds: true });
+    const { rows, mrr } = new Compared(make()).updateState(relevant, short, long).result();
+    const plain = [short, long].map((ids) => make().updateState(relevant, ids).result().mrr);
+    expectClose([rows, mrr.baseline, mrr.candidate], [40, ...plain]);
+    expect(mrr.pValue).toBeLessThan(1);
+  });
+
   test('a batch without rows is one observation', () => {
     const metric = new Resampled(new s.MeanTensor());
     const values = noise(12);

@@ -1,6 +1,7 @@
 import type { Bounds } from '../../curves/uncertainty';
 import { ConfusionMatrix } from '../../metrics/classification/agreement';
 import { AUC } from '../../metrics/classification/auc';
+import { hasCurvePerColumn } from '../../metrics/classification/curve-metric';
 import type { AnyMetric } from '../../metrics/metric';
 import { estimatesOf, showInterval, showLevel } from './changes';
 import { clip, leftOut, SHOWN, showNumber, showValue } from './format';
@@ -31,8 +32,8 @@ function uncertaintyOf(part: Part): string[] {
     return intervals.length > 0 ? [`${showLevel(part)}: ${intervals.join(' · ')}`] : [];
   }
   if (!(metric instanceof AUC)) return [];
-  const { curve, multiLabel, mode, maxFpr } = metric.getConfig();
-  if (curve !== 'ROC' || multiLabel || maxFpr) return [];
+  const { curve, mode, maxFpr } = metric.getConfig();
+  if (curve !== 'ROC' || hasCurvePerColumn(metric) || maxFpr) return [];
   const [interval, bounds] = [metric.confidenceInterval(), metric.bounds()];
   if (!interval || !bounds) return ['Needs both positive and negative labels'];
   return [
