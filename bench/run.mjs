@@ -13,6 +13,7 @@ import { deciding } from './suites/deciding.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
 import { memory } from './suites/memory.mjs';
+import { ranking } from './suites/ranking.mjs';
 import { servers } from './suites/servers.mjs';
 import { sizes } from './suites/sizes.mjs';
 import { tensorflow1 } from './suites/tensorflow1.mjs';
@@ -41,6 +42,7 @@ const SUITES = {
   composed,
   deciding,
   values,
+  ranking,
   servers,
   http,
 };

@@ -109,6 +109,7 @@ export async function startPython(interpreter = ownInterpreter()) {
     enter: (keys, batch) => enter(name.toLowerCase(), null, batch, [keys, ...arraysOf(batch)]),
     enterQuantiles: (values) =>
       enter(`${name.toLowerCase()} quantiles`, null, { labels: values, scores: values }, [values]),
+    enterQueries: (batch) => enter(`${name.toLowerCase()} ranking`, null, batch),
     release,
   }));
 

@@ -53,7 +53,7 @@ function withDictionary(codes: Tensor, given: readonly unknown[]): Tensor {
 }
 
 /** An array of integers may hold the bits of another type, which only the view's label tells. */
-function readData(view: View, name: string, readList: ListReader): Tensor {
+export function readData(view: View, name: string, readList: ListReader): Tensor {
   const { data, type, dtype, dictionary } = view;
   if (Array.isArray(data)) return readList(data, `${name}.data`);
   if (!isTypedArray(data))

@@ -12,14 +12,18 @@ import {
 import { reduce } from '../engine/reduce';
 import { read, Store } from '../engine/store';
 import { NO_KEYS } from '../input/batch';
-import { byElement } from '../input/layout';
-import { type Input, readTensor } from '../input/read';
+import { type Input, type Labels, readTensor } from '../input/read';
+import { byScore, type ScoreReading } from '../input/score-layout';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
-import { POOLED } from '../states/binary';
 import { checkExactRows } from '../states/exact-room';
 import { keeperOf } from '../states/kept-scores';
 import { type ColumnMoments, Moments } from '../states/moments';
+import {
+  BINARY_LABEL_SCHEMA,
+  type BinaryLabelOptions,
+  scoreReadingOf,
+} from './classification/label-options';
 
 /** `lower` and `upper` are the confidence interval of the difference. */
 export interface AUCComparison extends Bounds {
@@ -31,20 +35,16 @@ export interface AUCComparison extends Bounds {
   pValue: number;
 }
 
-const KEPT = { ...POOLED, fromLogits: false, skipInvalid: false };
+const SCHEMA = { level: withDefault(confidence, 0.95), ...BINARY_LABEL_SCHEMA };
 
 /** For the positives and then the negatives: the share of the other class that each outscores. */
-function placements(yTrue: Tensor, scores: Input, name: string): Tensor[] {
-  const layout = byElement({
-    yTrue,
-    yPred: readTensor(scores, name),
-    sampleWeight: undefined,
-    keys: NO_KEYS,
-  });
+function placements(yTrue: Tensor, scores: Input, name: string, reading: ScoreReading): Tensor[] {
+  const batch = { yTrue, yPred: readTensor(scores, name), sampleWeight: undefined, keys: NO_KEYS };
+  const layout = byScore(batch, reading, false);
+  const reducer = keeperOf({ ...reading, fromLogits: false, skipInvalid: false });
   // Equal labels always give the same order of rows, so two models' scores stay paired.
   const chunks: Chunk[][] = [[], []];
-  const jobs =
-    yTrue.data.length > 0 ? [{ reducer: keeperOf(KEPT), layout, grouping: undefined }] : [];
+  const jobs = yTrue.data.length > 0 ? [{ reducer, layout, grouping: undefined }] : [];
   for (const amounts of reduce(jobs))
     forEachChunk(amounts, (_, label, chunk) => chunks[1 - label].push(chunk));
   const missing = chunks.findIndex((each) => each.length === 0);
@@ -97,16 +97,17 @@ function hasSpread({ data: a }: Tensor, { data: b }: Tensor, others: number): bo
  * compareAUC([0, 0, 1, 1], [0.1, 0.2, 0.8, 0.9], [0.1, 0.6, 0.4, 0.9]).difference; // => 0.25
  */
 export function compareAUC(
-  yTrue: Input,
+  yTrue: Labels,
   scoresA: Input,
   scoresB: Input,
-  options?: { level?: number },
+  options?: { level?: number } & BinaryLabelOptions,
 ): AUCComparison {
-  const { level } = readOptions('compareAUC', options, { level: withDefault(confidence, 0.95) });
+  const { level, ...labelling } = readOptions('compareAUC', options, SCHEMA);
+  const reading = scoreReadingOf(labelling, 'Pass one score for each label.');
   const labels = readTensor(yTrue, 'yTrue');
   checkExactRows(labels.data.length);
-  const ofA = placements(labels, scoresA, 'scoresA');
-  const ofB = placements(labels, scoresB, 'scoresB');
+  const ofA = placements(labels, scoresA, 'scoresA', reading);
+  const ofB = placements(labels, scoresB, 'scoresB', reading);
   const [positives, negatives] = ofA.map((shares, i) => momentsOf(shares, ofB[i]));
 
   const { labelMean: aucA, predictionMean: aucB } = positives;

@@ -1,4 +1,5 @@
 // What a `TermSum` adds up, and how a batch is laid out for that.
+
 import type { ElementTerm, LabelWatch, RowTerm, TermParameters } from '../../binding';
 import { hasWarned, warnOnce } from '../base/warnings';
 import type { Batch } from '../input/batch';
@@ -63,11 +64,11 @@ export const EQUAL: ElementwiseTerm = {
   predictions: ANY_NUMBER,
 };
 
-/** Undefined if the term has nothing to read. */
+/** Undefined if the term finds nothing to read. */
 export function layoutOf(term: Term, batch: Batch): Layout | undefined {
   if ('row' in term) return ofRows(term, batch);
   if (term.scores) return byScore(batch, term.scores, term.areLogits ?? false);
-  if (term.element !== 'equal') return byQuantity(batch, term.side ?? null);
+  if (term.element !== 'equal') return byQuantity(batch, term.side ?? null, term.classes);
   if (term.classes) warnOfScores(batch);
   return ofClassPairs(batch, term.classes, (pairs) => byElement(pairs), comparablePairs);
 }

@@ -5,12 +5,15 @@ import { createReducer } from '../engine/reducer';
 import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { type Domain, FINITE } from '../input/domains';
+import type { LabelSpec } from '../input/labels';
 import { byQuantity, type Quantity, termOf } from '../input/quantity';
 import { type Plan, Table, type TableSpec } from './table';
 
 export interface ValueSpec extends TableSpec {
   /** Null for a metric of one input. */
   readonly of: Quantity | null;
+  /** How `'yTrue'` is read. */
+  readonly labels: LabelSpec;
 }
 
 type Kind = Extract<Reduction['kind'], 'extremes' | 'keptScores' | 'moments' | 'valueSketch'>;
@@ -40,7 +43,7 @@ export abstract class ValueTable<Memory extends Cells, Reading> extends Table<
   }
 
   protected plan(batch: Batch): Plan | undefined {
-    const layout = byQuantity(batch, this.spec.of);
+    const layout = byQuantity(batch, this.spec.of, this.spec.labels);
     return layout && { reducer: this.reducerOf(this.spec), layout };
   }
 }

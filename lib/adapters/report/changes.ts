@@ -30,7 +30,11 @@ export function estimatesOf({ folded, metric }: Part): Item[] {
 export const showLevel = ({ folded }: Part): string =>
   `${+(100 * (folded?.level ?? NaN)).toPrecision(10)}% interval`;
 
-export const showChange = (change: number): string => (change > 0 ? '+' : '') + showNumber(change);
+/** Three digits are more than any interval is good for. */
+export function showChange(change: number): string {
+  const isSmall = Math.abs(change) >= 1e-6 && Math.abs(change) < 100 && !Number.isInteger(change);
+  return (change > 0 ? '+' : '') + (isSmall ? change.toPrecision(3) : showNumber(change));
+}
 
 export function showInterval(fields: Partial<Estimate & Comparison>): string {
   const { lower = NaN, upper = NaN } = fields;

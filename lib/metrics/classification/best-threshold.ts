@@ -11,6 +11,7 @@ import type { Curve } from '../../curves/curve';
 import { highestPoint, type OperatingPoint } from '../../curves/operating-point';
 import { equalErrorRate } from '../../curves/roc';
 import { undefinedAs } from '../config';
+import { hasBothClasses } from '../../curves/uncertainty';
 import { JUMPS, type Jumps } from '../metric';
 import {
   CURVE_SCHEMA,
@@ -35,6 +36,10 @@ export abstract class BestThreshold<
   protected abstract meritOn(
     curve: Curve,
   ): (truePositives: number, falsePositives: number) => number;
+
+  protected override isDefinedOn(curve: Curve): boolean {
+    return hasBothClasses(curve);
+  }
 
   #bestOn(curve: Curve): OperatingPoint | null {
     return this.isDefinedOn(curve) ? highestPoint(curve, this.meritOn(curve)) : null;
