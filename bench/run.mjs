@@ -10,6 +10,7 @@ import { startTfjs } from './peers/tfjs.mjs';
 import { composed } from './suites/composed.mjs';
 import { curves } from './suites/curves.mjs';
 import { deciding } from './suites/deciding.mjs';
+import { files } from './suites/files.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
 import { memory } from './suites/memory.mjs';
@@ -26,6 +27,7 @@ import { values } from './suites/values.mjs';
  * @property {import('./peers/peer.mjs').Peer[]} peers
  * @property {import('./peers/peer.mjs').QueryEngine[]} engines
  * @property {import('./peers/peer.mjs').Bootstrapper[]} bootstrappers
+ * @property {string | undefined} interpreter A Python with the peers.
  * @property {import('./race.mjs').Pace} pace
  * @property {boolean} isQuick
  */
@@ -43,6 +45,7 @@ const SUITES = {
   deciding,
   values,
   ranking,
+  files,
   servers,
   http,
 };
@@ -107,6 +110,7 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
     peers,
     engines: python?.engines ?? [],
     bootstrappers: python?.bootstrappers ?? [],
+    interpreter: python?.interpreter,
     pace,
     isQuick,
   };

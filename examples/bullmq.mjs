@@ -1,21 +1,14 @@
 // node examples/bullmq.mjs work REDIS            on each machine
 // node examples/bullmq.mjs run REDIS FILE...     once
-// REDIS is a redis:// URL or the path of a socket. Each line of a file is a batch in JSON, such as
-// {"yTrue":[0,1],"yPred":[0.2,0.9]}, and every worker must be able to open the files.
-import { open } from 'node:fs/promises';
+// REDIS is a redis:// URL or the path of a socket. Each file is CSV, JSON Lines or Parquet with the
+// columns label and score, and every worker must be able to open the files.
 import { resolve } from 'node:path';
 import { AUC } from 'streamscore';
 import { evaluateShards, startWorker } from 'streamscore/bullmq';
+import { readBatches } from 'streamscore/files';
 
-/** @param {string} path */
-async function* load(path) {
-  const file = await open(path);
-  try {
-    for await (const line of file.readLines()) if (line.trim()) yield JSON.parse(line);
-  } finally {
-    await file.close();
-  }
-}
+/** @type {import('streamscore/bullmq').ShardLoader<string>} */
+const load = (path, { signal }) => readBatches(path, { label: 'label', score: 'score', signal });
 
 async function main() {
   const [role, redis = '', ...files] = process.argv.slice(2);

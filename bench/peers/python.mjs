@@ -119,6 +119,7 @@ export async function startPython(interpreter = ownInterpreter()) {
   /** @type {Record<string, string>} */
   const versions = await ask('versions');
   return {
+    interpreter,
     versions: Object.entries(versions)
       .map((pair) => pair.join(' '))
       .join(', '),

@@ -1,5 +1,7 @@
 import { partsLike, partsOf } from '../adapters/report/outline';
 import { AUC } from '../metrics/classification/auc';
+import type { Bounds } from '../curves/uncertainty';
+import { hasCurvePerColumn } from '../metrics/classification/curve-metric';
 import type { AnyMetric } from '../metrics/metric';
 import type { ComparedRecord } from '../results/records';
 import { showCount, showNumber } from './tables';
@@ -7,10 +9,18 @@ import { showCount, showNumber } from './tables';
 /** Beyond this, a sketch's error could show in the third digit. */
 const WIDE_BOUNDS = 0.002;
 
+/** Of a macro average, the mean of its classes' bounds. */
+function boundsOf(auc: AUC): Bounds | undefined {
+  const labels = hasCurvePerColumn(auc) ? auc.numLabels : 1;
+  const all = Array.from({ length: labels }, (_, label) => auc.bounds(label) ?? []).flat();
+  const mean = (end: keyof Bounds): number => all.reduce((sum, each) => sum + each[end], 0) / all.length;
+  return all.length > 0 ? { lower: mean('lower'), upper: mean('upper') } : undefined;
+}
+
 function wideBounds(metric: AnyMetric): string[] {
   return partsLike(partsOf(metric), AUC).flatMap(({ path, metric: auc }) => {
     const { mode, curve, maxFpr } = auc.getConfig();
-    const bounds = mode === 'sketch' && curve === 'ROC' && !maxFpr && auc.bounds();
+    const bounds = mode === 'sketch' && curve === 'ROC' && !maxFpr && boundsOf(auc);
     if (!bounds || bounds.upper - bounds.lower <= WIDE_BOUNDS) return [];
     return `The sketch cannot tell many scores apart, so ${path.at(-1) ?? auc.name} is certain only to lie between ${showNumber(bounds.lower)} and ${showNumber(bounds.upper)}. Unless those scores truly tie, use --mode exact.`;
   });

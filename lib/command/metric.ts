@@ -5,7 +5,7 @@ import { Breakdown } from '../compose/breakdown';
 import { MetricSet } from '../compose/metric-set';
 import { Sliced } from '../compose/sliced';
 import { Compared, Resampled } from '../decide/resampling';
-import { presets } from '../tmp-presets';
+import { presets } from '../presets/presets';
 import type { AnyMetric } from '../metrics/metric';
 import { type EvalFlags, flagFor } from './flags';
 
@@ -15,7 +15,7 @@ export const taskOf = (settings: Settings): Task => settings.task ?? impliedTask
 function presetOf(flags: EvalFlags, settings: Settings): MetricSet {
   const task = taskOf(settings);
   const options = {
-    classes: task === 'multilabel' ? undefined : (settings.classes ?? undefined),
+    classes: task === 'binary' ? undefined : (settings.classes ?? undefined),
     fromLogits: flags.logits,
     threshold: flags.threshold,
     k: flags.k,

@@ -67,11 +67,11 @@ export function reduce(jobs: readonly Job[]): Amounts[] {
     const args: JobArgument[] = [];
     for (let i = first; i < end; i++) {
       const { reducer, layout, grouping } = jobs[i];
-      const { columns, extras, decoding } = layout;
+      const { columns, sideInput, decoding } = layout;
       const labels = decoding?.labels?.source ?? layout.labels;
       const predictions = decoding?.predictions?.source ?? layout.predictions;
       const weights = decoding?.weights ?? layout.weights;
-      args.push(reducer.handle, columns, labels, predictions, weights, extras, grouping);
+      args.push(reducer.handle, columns, labels, predictions, weights, sideInput, grouping);
     }
     const parts = addon.reduce(report, ...args) ?? NO_PARTS;
     for (let i = first; i < end; i++) all.push(amountsOf(jobs[i], i - first, report, parts));

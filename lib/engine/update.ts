@@ -2,7 +2,9 @@ import type { ClassName } from '../input/class-names';
 import type { Shape } from '../input/tensor';
 import type { Members } from './blame';
 import type { Context } from './context';
+import type { GroupIds } from './groups';
 import { type Amounts, type Job, reduce } from './reduce';
+import type { State } from './state';
 import { skipTogether, type Twins } from './twins';
 
 /** Why states are being changed, which decides what is checked. */
@@ -35,6 +37,8 @@ export class Update {
   readonly extents: [mergeKey: string, extent: Shape][] = [];
   /** The same for the classes that it adds. */
   readonly classNames: [mergeKey: string, names: readonly ClassName[]][] = [];
+  /** The windows and sets of folds that it reaches. */
+  readonly pools: [state: State, groups: GroupIds][] = [];
   addsKeys = false;
   /** The members whose state is being staged. After a refusal, those that it came from. */
   members: Members | undefined = undefined;

@@ -106,7 +106,7 @@ export class ClassSums extends DenseTable<ClassSumsSpec, ClassTotals[]> {
       this.spec,
     );
     const weighed: Layout = isByElement
-      ? { ...layout, batch, extras: weightsFor(sampleWeight, yPred.shape) }
+      ? { ...layout, batch, sideInput: weightsFor(sampleWeight, yPred.shape) }
       : layout;
     return { reducer, layout: weighed, extent: [layout.columns] };
   }

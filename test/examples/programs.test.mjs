@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parquetWriteFile } from 'hyparquet-writer';
 import { runtimeInfo } from 'streamscore';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { scratchFolder, startNode } from '../adapters/children.mjs';
 import { startRedis } from '../adapters/redis.mjs';
 import { ROOT } from '../support/process.mjs';
@@ -50,68 +49,11 @@ test('worker-threads.mjs merges to the AUC of the whole shared buffer', async ()
   expect(merged).toBeCloseTo(5 / 6, 2);
 });
 
-describe('parquet.mjs', () => {
-  // Three of the four pairs are in order, and the average precision is (1 + 2/3) / 2.
-  const label = { name: 'label', type: 'INT32', data: [0, 1, 0, 1] };
-  const score = { name: 'score', type: 'DOUBLE', data: [0.1, 0.35, 0.4, 0.8] };
-  const RESULT = { rows: 4, skipped: 0, auc: 0.75, averagePrecision: expect.closeTo(5 / 6, 12) };
-  const WITH_NULLS = [
-    { ...label, data: [...label.data, null, 1] },
-    { ...score, data: [...score.data, 0.5, null] },
-  ];
-
-  function run(columnData, ...flags) {
-    const filename = join(scratchFolder(), 'scores.parquet');
-    parquetWriteFile({ filename, columnData, rowGroupSize: 3 });
-    return example('parquet.mjs', [filename, ...flags]).ended;
-  }
-
-  test.each([
-    [
-      'required columns',
-      [label, { ...score, type: 'FLOAT' }].map((each) => ({ ...each, nullable: false })),
-      [],
-      {},
-    ],
-    ['int64 labels', [{ ...label, type: 'INT64', data: label.data.map(BigInt) }, score], [], {}],
-    [
-      'boolean labels, weights and other names',
-      [
-        { name: 'clicked', type: 'BOOLEAN', data: label.data.map(Boolean) },
-        { ...score, name: 'p' },
-        { name: 'w', type: 'DOUBLE', data: [1, 1, 0, 1] },
-      ],
-      ['--label', 'clicked', '--score', 'p', '--weight', 'w'],
-      { auc: 1, averagePrecision: 1 },
-    ],
-    ['nulls, if told to skip them', WITH_NULLS, ['--skip-invalid'], { rows: 6, skipped: 2 }],
-  ])('reads %s', async (_, columns, flags, differences) => {
-    const { stdout, stderr } = await run(columns, ...flags);
-    const expected = { ...RESULT, ...differences };
-    expect(stderr).toContain(`100% | ETA: 0s | ${expected.rows}/${expected.rows}`);
-    expect(JSON.parse(stdout)).toEqual(expected);
-  });
-
-  test.each([
-    ['nulls', WITH_NULLS, /Batch 1: .*NaN.*--skip-invalid/s],
-    [
-      'a missing column',
-      [label, { ...score, name: 'p' }],
-      /No column score\. Choose from label, p/,
-    ],
-    ['text', [{ ...label, type: 'STRING', data: [...'nyny'] }, score], /column label .* string/],
-  ])('explains %s', async (_, columns, message) => {
-    const { status, stdout, stderr } = await run(columns);
-    expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
-    expect(stderr).toMatch(message);
-  });
-});
-
 test('bullmq.mjs evaluates files on a worker', async (context) => {
   const { connection } = await startRedis(context);
   const cwd = scratchFolder();
-  writeFileSync(join(cwd, 'a'), '{"yTrue":[0],"yPred":[0.1]}\n{"yTrue":[1],"yPred":[0.35]}\n');
-  writeFileSync(join(cwd, 'b'), '{"yTrue":[0,1],"yPred":[0.4,0.8]}\n');
+  writeFileSync(join(cwd, 'a'), 'label,score\n0,0.1\n1,0.35\n');
+  writeFileSync(join(cwd, 'b'), '{"label":0,"score":0.4}\n{"label":1,"score":0.8}\n');
   const worker = example('bullmq.mjs', ['work', connection.path]);
   const run = example('bullmq.mjs', ['run', connection.path, 'a', 'b'], { cwd });
   expect(await run.ended).toEqual({ status: 0, stdout: 'AUC 0.75\n', stderr: '' });

@@ -11,6 +11,7 @@ const oldest = (name) => `${name}@${OLDEST[name]}`;
 
 test.each([
   ['report', [oldest('@observablehq/plot'), oldest('linkedom')]],
+  ['files', [oldest('@duckdb/node-api')]],
   ['bullmq', [oldest('bullmq'), 'ioredis@5']],
   // BullMQ 5 brings an ioredis of its own, so only 6 uses the oldest.
   ['bullmq', ['bullmq@6.0.0', oldest('ioredis')]],

@@ -79,3 +79,14 @@ export function sampleOf(file: LocalFile, start: TextStart, header: Header): str
   }
   return rows.slice(1);
 }
+
+/** A spreadsheet's row of totals could pass for data. Only a file as small as those is looked at. */
+export function refuseTotals(file: LocalFile, { text, isWhole }: TextStart, { delimiter }: Header): void {
+  if (!isWhole) return;
+  const lines = text.split(/\r\n?|\n/);
+  const isTotal = (line: string): boolean =>
+    /^\W*(grand )?totals?\W*$/i.test(line.split(delimiter).find((cell) => !isBlank(cell)) ?? '');
+  const last = lines.findLastIndex((line) => /\w/.test(line));
+  if (last > 0 && isTotal(lines[last]) && lines.findIndex(isTotal) === last)
+    throw unreadable(`${file.name}, line ${last + 1}`, 'This looks like a row of totals. Remove it, or if it is data, move it up.');
+}

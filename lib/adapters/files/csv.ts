@@ -1,9 +1,9 @@
 import { show } from '../../base/errors';
-import { findHeader, type Header, sampleOf } from './csv-header';
+import { findHeader, type Header, refuseTotals, sampleOf } from './csv-header';
 import { type CsvRecord, isBlank, RecordSplitter } from './csv-records';
 import { finalEncoding, type TextStart, textOf, UTF8 } from './encoding';
-import { holdsNumbers, strictNumberIn, votesForComma } from './numbers';
-import { fold, type LocalFile, type Reading, type Source, unreadable } from './source';
+import { holdsNumbers, isAmbiguous, strictNumberIn, votesForComma } from './numbers';
+import { findColumn, fold, type LocalFile, type Reading, type Source, unreadable } from './source';
 import { literal, pathLiteral } from './sql';
 
 /** Nothing is left to DuckDB's guesses, and it is strict, so that it neither drops nor cuts a row. */
@@ -22,8 +22,9 @@ function hasDecimalComma(sample: string[][], header: Header, reading: Reading): 
   const wanted = new Set(reading.wanted.map(fold));
   const isWanted = header.names.map((name) => wanted.has(fold(name)));
   const wantedCells = sample.flatMap((cells) => cells.filter((_, i) => isWanted[i]));
-  const { delimiter } = header;
-  return votesForComma(wantedCells, delimiter) ?? votesForComma(sample.flat(), delimiter) ?? false;
+  // Semicolons are used where commas are decimal. The other mark is then refused, and never misread.
+  const fallback = header.delimiter === ';' && wantedCells.some(isAmbiguous);
+  return votesForComma(wantedCells) ?? votesForComma(sample.flat()) ?? fallback;
 }
 
 /** A row as strict CSV. It may differ from the header only by blank cells at the end of either. */
@@ -82,8 +83,13 @@ export async function openCsv(file: LocalFile, start: TextStart, reading: Readin
     },
   });
 
+  const direct = sourceAt(file.path);
+  // Under a wrong header, any other fault would mislead.
+  for (const name of reading.wanted) findColumn(direct, name);
+  refuseTotals(file, start, header);
+
   const tidied = async (): Promise<Source> => sourceAt(await reading.scratch.write(tidyText()));
   // DuckDB skips the header unchecked, so it must be one that it cannot mistake.
   const isPlain = start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
-  return isPlain ? { ...sourceAt(file.path), tidied } : tidied();
+  return isPlain ? { ...direct, tidied } : tidied();
 }

@@ -1,5 +1,6 @@
 // What the text of a label or a key means. These run once for each distinct text in a block.
 import { badOption } from '../../base/options';
+import { warnOnce } from '../../base/warnings';
 import { findNotFinite, type Numbers } from './cells';
 import { MISSING_WORDS } from './numbers';
 import { impliedTask, type Settings, type Spell } from './options';
@@ -64,11 +65,26 @@ function binary(spell: Spell): Vocabulary {
   };
 }
 
-function oneAgainstRest(posLabel: Value): Vocabulary {
+function oneAgainstRest(posLabel: Value, classes: readonly Value[] | null, spell: Spell): Vocabulary {
   const positive = meaningOf(posLabel);
+  const known = classes && new Set(classes.map(meaningOf));
+  if (known?.has(positive) === false) throw badOption(spell('posLabel'), `one of ${spell('classes')}`, posLabel);
+  let negative: Value | undefined;
   return {
-    expected: 'a label',
-    read: (text) => (meaningOf(text) === positive ? 1 : isMissing(text) ? null : 0),
+    expected: classes ? `one of ${showList(classes, 10)}` : 'a label',
+    read(text) {
+      const value = meaningOf(text);
+      if (value === positive) return 1;
+      if (known) return known.has(value) ? 0 : null;
+      if (isMissing(text)) return null;
+      negative ??= value;
+      // A third label may be a slip of the positive one.
+      if (value !== negative) {
+        const message = `Several labels count as negative, such as ${showList([negative, value])}. If that is meant, list all the labels with ${spell('classes')}.`;
+        warnOnce('NEGATIVE_LABELS', message);
+      }
+      return 0;
+    },
   };
 }
 
@@ -131,8 +147,8 @@ function discovered(spell: Spell): Vocabulary {
 
 /** Undefined if labels are plain numbers. */
 export function vocabularyOf(settings: Settings, spell: Spell): Vocabulary | undefined {
-  const { posLabel, classes, score } = settings;
-  if (posLabel !== null) return oneAgainstRest(posLabel);
+  const { label, posLabel, classes, score } = settings;
+  if (posLabel !== null) return oneAgainstRest(posLabel, label.length > 1 ? null : classes, spell);
   switch (settings.task ?? impliedTask(settings)) {
     case 'regression':
       return undefined;

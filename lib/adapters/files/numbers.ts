@@ -31,14 +31,13 @@ export function holdsNumbers(cells: readonly string[]): boolean {
   return present.length > 0 && present.every((cell) => looksLikeNumber(cell) && !isCode(cell));
 }
 
-/**
- * Whether the cells' decimal mark is a comma; undefined if they have none. 1,234 alone could be a
- * thousand and more, except between semicolons, which are used because commas are decimal.
- */
-export function votesForComma(cells: readonly string[], delimiter: string): boolean | undefined {
-  const numbers = cells.filter(looksLikeNumber);
-  const isClear = (cell: string): boolean => delimiter === ';' || !/^\D*[1-9]\d{0,2},\d{3}\s*$/.test(cell);
-  const commas = numbers.filter((cell) => cell.includes(',') && isClear(cell)).length;
+/** As 1,234 and 1.234, whose mark may be one of thousands. */
+export const isAmbiguous = (cell: string): boolean => /^\D*[1-9]\d{0,2}[.,]\d{3}\s*$/.test(cell);
+
+/** Whether the cells' decimal mark is a comma; undefined if none of them shows it. */
+export function votesForComma(cells: readonly string[]): boolean | undefined {
+  const numbers = cells.filter((cell) => looksLikeNumber(cell) && !isAmbiguous(cell));
+  const commas = numbers.filter((cell) => cell.includes(',')).length;
   const points = numbers.filter((cell) => cell.includes('.')).length;
   return commas + points > 0 ? commas > points : undefined;
 }

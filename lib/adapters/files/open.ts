@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { addAbortSignal, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Decompress } from 'fzstd';
+import { show } from '../../base/errors';
 import { openCsv } from './csv';
 import { encodingOf } from './encoding';
 import { openJson } from './json';
@@ -99,5 +100,7 @@ export async function openSource(name: string, reading: Reading): Promise<Source
   if (text.trim() === '') throw unreadable(file.name, 'The file is empty.');
   const start = { encoding, text, isWhole: head.length < HEAD_BYTES };
   const isJson = /^\s*(\{\s*["}]|\[\s*[[\]{])/.test(text);
+  if (!isJson && /\.(nd)?jsonl?$/i.test(name))
+    throw unreadable(`${name}, line 1`, `Expected an object or a list of them, but found ${show(text.trim().split('\n')[0])}.`);
   return (isJson ? openJson : openCsv)(file, start, reading);
 }

@@ -144,8 +144,10 @@ function conflictIn(settings: Settings, spell: Spell): string | undefined {
   if (query !== null && chosen !== 'ranking') return unused('query');
   if (posLabel !== null && !['binary', 'multilabel', 'ranking'].includes(chosen))
     return unused('posLabel');
-  if (classes && !['classes', 'multiclass', 'multilabel'].includes(chosen)) return unused('classes');
-  if (classes && score && classes.length !== width)
+  if (classes && ['regression', 'ranking'].includes(chosen)) return unused('classes');
+  if (classes && chosen === 'binary' && posLabel === null)
+    return `Name the positive one of ${spell('classes')} with ${spell('posLabel')}.`;
+  if (classes && width > 1 && classes.length !== width)
     return `${spell('classes')} must name one class for each of the ${width} columns of ${spell('score')}.`;
   return undefined;
 }

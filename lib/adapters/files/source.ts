@@ -48,7 +48,7 @@ export interface Source {
 
 /** Names and labels are compared in this form. */
 export const fold = (text: string): string =>
-  text.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+  text.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
 
 export function showList(items: readonly unknown[], most = 40): string {
   const shown = items.slice(0, most).map(show).join(', ');

@@ -5,7 +5,7 @@ import { Accuracy, evaluate, Recall, Sliced } from 'streamscore';
 import { readBatches } from 'streamscore/files';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { temporaryFolder } from '../support/folder.mjs';
-import { fileFrom, fileWith, folderWith, readAll } from './support.mjs';
+import { fileFrom, fileWith, folderWith, readAll } from './files.mjs';
 
 const PLAIN = { label: 'label', score: 'score' };
 const OPTIONS = { ...PLAIN, by: 'city' };
@@ -114,6 +114,8 @@ describe('an error names its cause:', () => {
     ['a point among decimal commas', 'label;score\n0;0,5\n0;0,6\n1;1.234\n', {}, /line 4.*decimal/],
     ['data above the header', '0,0.5\nlabel,score\n1,1\n', {}, /line 1: This looks like a row of data/],
     ['two encodings', Buffer.concat([Buffer.from(CSV), windows1252('0,1,ö\n')]), {}, /line 6: .*encoding/],
+    ['a row of totals', 'id,label,score\na,0,1\nTotal,0,1\n,,\n', {}, /line 3: .*totals/],
+    ['a point that may mark thousands', 'label;score\n0;1.234\n', {}, /'1.234'.*decimal/],
     ['a workbook', 'PK\x03\x04', {}, /Excel workbook/],
     ['nothing', '\n', {}, /empty/],
     ['a filter that is no condition', CSV, { where: 'town = 1' }, /Cannot apply where.*"town"/],
@@ -153,6 +155,7 @@ describe('labels', () => {
 
   test.each([
     [['Spam ', 'ham', 'NA', 'SPAM'], { score: 'a', posLabel: 'spam' }, [1, 0, NaN, 1]],
+    [['a', 'b', 'c'], { score: 'a', posLabel: 'b', classes: ['a', 'b'] }, [0, 1, NaN]],
     [['2.0', '1'], { score: 'a', posLabel: 2 }, [1, 0]],
     [['1', 'A', 'b', '2'], { score: ['a', 'b'] }, [1, 0, 1, NaN]],
     [['1', '2', '0'], { score: ['1', '2'] }, [0, 1, NaN]],
