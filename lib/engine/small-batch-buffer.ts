@@ -190,7 +190,12 @@ export class SmallBatchBuffer {
 
   static suits(batch: Batch<Column>): batch is Batch {
     if (!isInMemory(batch) || elementsOf(batch) > LARGEST_BATCH) return false;
-    return batch.yTrue.isPlain && batch.yPred.isPlain && (batch.baseline?.isPlain ?? true) && !batch.baselineIsBooleans;
+    return (
+      batch.yTrue.isPlain &&
+      batch.yPred.isPlain &&
+      (batch.baseline?.isPlain ?? true) &&
+      !batch.baselineIsBooleans
+    );
   }
 
   /** Opens the buffer to batches like one that `update` has just taken in. */
@@ -231,7 +236,8 @@ export class SmallBatchBuffer {
     const rows = yPred.shape.length > 0 ? yPred.shape[0] : 1;
     if (rows === 0 || rows * this.#width > LARGEST_BATCH) return false;
     if (!this.#labels.fits(yTrue, rows) || !this.#predictions.fits(yPred, rows)) return false;
-    if (baseline && (inputs.baselineIsBooleans || !this.#baseline?.fits(baseline, rows))) return false;
+    if (baseline && (inputs.baselineIsBooleans || !this.#baseline?.fits(baseline, rows)))
+      return false;
     if (sampleWeight ? !this.#fitsWeights(sampleWeight, rows) : this.#isWeighted) return false;
     if (inputs.predictsBooleans !== this.#predictsBooleans) return false;
     if (context && !this.#isSameTime(context)) return false;

@@ -26,7 +26,10 @@ export function skipTogether(
     for (const nth of pair) {
       const { layout } = jobs[nth];
       const weights = masked(layout.decoding?.weights ?? layout.weights, factors);
-      jobs[nth] = { ...jobs[nth], layout: { ...layout, decoding: { ...layout.decoding, weights } } };
+      jobs[nth] = {
+        ...jobs[nth],
+        layout: { ...layout, decoding: { ...layout.decoding, weights } },
+      };
     }
     hasChanged = true;
   }

@@ -261,8 +261,14 @@ describe('nesting', () => {
   test('classes line up, though a fold or a model lacks one', () => {
     const truth = listOf(60, (i) => (i === 0 ? 'ant' : i % 2 ? 'cat' : 'dog'));
     const guesses = truth.map((name, i) => (i % 7 === 1 ? 'dog' : i % 5 === 2 ? 'cat' : name));
-    const make = (classes) => new MetricSet({ recall: new s.Recall({ average: null, classes }), counts: new s.ConfusionMatrix({ classes }) });
-    const [found, named] = [undefined, ['ant', 'cat', 'dog']].map((classes) => new Resampled(make(classes)).updateState(truth, guesses).result());
+    const make = (classes) =>
+      new MetricSet({
+        recall: new s.Recall({ average: null, classes }),
+        counts: new s.ConfusionMatrix({ classes }),
+      });
+    const [found, named] = [undefined, ['ant', 'cat', 'dog']].map((classes) =>
+      new Resampled(make(classes)).updateState(truth, guesses).result(),
+    );
     expectClose([found.recall.slice(1), found.counts], [named.recall.slice(1), named.counts]);
     expect(found.recall[0]).toMatchObject({ value: 1, ...NO_INTERVAL });
     const duel = new Compared(make()).updateState(truth, guesses.with(1, 'bee'), guesses);
@@ -273,7 +279,9 @@ describe('nesting', () => {
 
   test('models may retrieve lists of any lengths', () => {
     const relevant = listOf(40, (i) => [`d${i % 3}`]);
-    const [short, long] = [2, 4].map((most) => listOf(40, (i) => listOf(i % (most + 1), (j) => `d${j}`)));
+    const [short, long] = [2, 4].map((most) =>
+      listOf(40, (i) => listOf(i % (most + 1), (j) => `d${j}`)),
+    );
     const make = () => s.presets.ranking({ fromSortedIds: true });
     const { rows, mrr } = new Compared(make()).updateState(relevant, short, long).result();
     const plain = [short, long].map((ids) => make().updateState(relevant, ids).result().mrr);

@@ -10,8 +10,8 @@ import {
 import type { Curve } from '../../curves/curve';
 import { highestPoint, type OperatingPoint } from '../../curves/operating-point';
 import { equalErrorRate } from '../../curves/roc';
-import { undefinedAs } from '../config';
 import { hasBothClasses } from '../../curves/uncertainty';
+import { undefinedAs } from '../config';
 import { JUMPS, type Jumps } from '../metric';
 import {
   CURVE_SCHEMA,
