@@ -37,10 +37,10 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
   const { yTrue, yPred, sampleWeight, normalizer } = layout.batch;
   const { labels, predictions } = layout.decoding ?? {};
   const inputs: [Tensor | undefined, Operand | undefined, Domain, number?][] = [
-    [sampleWeight, layout.weights ?? (normalizer ? undefined : layout.extras), WEIGHTS],
+    [sampleWeight, layout.weights ?? (normalizer ? undefined : layout.sideInput), WEIGHTS],
     [yTrue, layout.labels, labels?.domain ?? checks.labels],
     [yPred, layout.predictions, predictions?.domain ?? checks.predictions, predictions?.together],
-    [normalizer, layout.extras, FINITE],
+    [normalizer, layout.sideInput, FINITE],
   ];
   for (const [tensor, operand, domain, together] of inputs) {
     if (!tensor || !operand) continue;

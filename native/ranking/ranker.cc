@@ -44,14 +44,14 @@ Ranker::Ranker(const Batch& batch, bool fromSortedIds, Shard& shard)
       predictionRows_(batch.predictions, batch.predictionOffsets, queriesIn(batch)),
       typed_(Typed<float>{shard.labels<float>(batch), shard.predictions<float>(batch), {}, {}},
              Typed<double>{shard.labels<double>(batch), shard.predictions<double>(batch), {}, {}}),
-      extras_(shard.extras<double>(batch)),
+      extras_(shard.sideInput<double>(batch)),
       sorter_(kernels_) {}
 
 bool Ranker::serves(const Batch& batch, bool fromSortedIds) const {
   return fromSortedIds == fromSortedIds_ && batch.columns == batch_.columns &&
          batch.labels == batch_.labels && batch.labelOffsets == batch_.labelOffsets &&
          batch.predictions == batch_.predictions &&
-         batch.predictionOffsets == batch_.predictionOffsets && batch.extras == batch_.extras;
+         batch.predictionOffsets == batch_.predictionOffsets && batch.sideInput == batch_.sideInput;
 }
 
 void Ranker::rank(size_t begin, size_t count) {

@@ -87,7 +87,7 @@ class QuerySums : public Reduction {
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t queries = queriesIn(batch);
     require(queries > 0 && batch.groups() < 1 << 30, "the batch has no queries or too many groups");
-    require(!batch.extras.given() || batch.extras.size == batch.labels.size,
+    require(!batch.sideInput.given() || batch.sideInput.size == batch.labels.size,
             "labels and grades differ in size");
     batch.requireWeights(queries);
     const size_t items = std::max(batch.labels.size, batch.predictions.size);
