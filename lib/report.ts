@@ -6,6 +6,11 @@ import type { Verdict } from './decide/check';
 import { type AnyMetric, Metric, showMetric } from './metrics/metric';
 
 export type { Finding, Rule, Status, Verdict } from './decide/check';
+export type { AnySliceName, SliceName } from './compose/slice-index';
+export type { Comparison } from './decide/estimates';
+export type { SliceKey } from './input/keys';
+export type { SliceLabel } from './results/parts';
+export type { ComparedRecord, MetricRecord } from './results/records';
 export type { AnyMetric };
 
 export interface ReportOptions {

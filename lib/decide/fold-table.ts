@@ -118,6 +118,7 @@ export class FoldTable extends State<Sample> {
       : Dealing.byRow(groups, this.spec, this.#next, rows);
     const added = new FoldIndex(this.#index);
     const folds = dealing.groupsBy((group, fold) => added.place(group, fold));
+    update.pools.push([this, groups.ids]);
     this.#stageModels(batch, folds, update);
     if (units) this.#units.stage(units, groups, (group) => added.countIn(group), update);
     const { sizes } = folds.partition;
@@ -187,6 +188,7 @@ export class FoldTable extends State<Sample> {
       }
       rowsSoFar.set(group, rows);
     }
+    update.pools.push([this, into]);
     for (const [model, state] of this.models.entries())
       state.stageMerge(other.models[model], sources, targets, update);
     if (this.#isByUnit) this.#units.stageMerge(other.#units, from, into, update);

@@ -3,7 +3,7 @@ import { type Shape, sameShape } from '../input/tensor';
 import type { Place, State } from './state';
 
 /** Whether there is a window or a set of folds anywhere in a state. */
-export const hasPools = (state: State): boolean =>
+const hasPools = (state: State): boolean =>
   state.poolsParts || [...state.children()].some(hasPools);
 
 /**
