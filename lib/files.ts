@@ -1,5 +1,11 @@
 import type { CodedColumn, FileBatch, NumberColumn } from './adapters/files/batches';
-import { names, type ReadOptions, readSettings, type Spell, type Task } from './adapters/files/options';
+import {
+  names,
+  type ReadOptions,
+  readSettings,
+  type Spell,
+  type Task,
+} from './adapters/files/options';
 import { readFiles } from './adapters/files/read';
 
 export type { CodedColumn, FileBatch, NumberColumn, ReadOptions, Task };
@@ -26,6 +32,10 @@ export async function* readBatches(
   options: ReadOptions,
 ): AsyncGenerator<FileBatch, void, undefined> {
   const caller = { name: 'streamscore/files', spell };
-  for await (const [batch] of readFiles(names(files, 'files'), readSettings(options, spell), caller))
+  for await (const [batch] of readFiles(
+    names(files, 'files'),
+    readSettings(options, spell),
+    caller,
+  ))
     yield batch;
 }

@@ -5,8 +5,8 @@ import { checked, isPlainObject, optional, readOptions, text, withDefault } from
 import type { Verdict } from './decide/check';
 import { type AnyMetric, Metric, showMetric } from './metrics/metric';
 
-export type { Finding, Rule, Status, Verdict } from './decide/check';
 export type { AnySliceName, SliceName } from './compose/slice-index';
+export type { Finding, Rule, Status, Verdict } from './decide/check';
 export type { Comparison } from './decide/estimates';
 export type { SliceKey } from './input/keys';
 export type { SliceLabel } from './results/parts';

@@ -20,23 +20,55 @@ function json(cwd, line, options) {
   return JSON.parse(stdout);
 }
 
-const valuesOf = (output) => Object.fromEntries(output.records.map(({ metric, value }) => [metric, value]));
+const valuesOf = (output) =>
+  Object.fromEntries(output.records.map(({ metric, value }) => [metric, value]));
 
 // Three of the four pairs are in order; in de none is, and on the web both are.
 const CSV = 'y,p,country,device\n0,0.4,de,app\n1,0.35,de,web\n0,0.1,fr,web\n1,0.8,fr,app\n';
 const EVAL = 'eval a.csv --label y --score p';
 
 test.each([
-  ['binary', CSV, '--label y --score p --threshold 0.3', { auc: 0.75, precision: 2 / 3, recall: 1 }],
-  ['classes', 'y,p\nCat,cat\ndog,cat\ndog,dog\n', '--label y --predicted p', { accuracy: 2 / 3, balancedAccuracy: 0.75 }],
-  ['multiclass', 'y,a,b,c\na,2,0,1\n1,0,3,1\nc,1,0,0\n', '--label y --score a,b,c --logits', { accuracy: 2 / 3 }],
-  ['multilabel', 'x,y,p,q\n1,0,0.9,0.1\nno,yes,0.6,0.7\n', '--label x,y --score p,q', { exactMatch: 0.5, microF1: 0.8 }],
-  ['regression', 'y,p,w\n1,2,3\n5,2,1\n', '--task regression --label y --score p --weight w', { mae: 1.5, bias: 0 }],
-  ['ranking', 'q,y,p\na,0,9\nb,1,5\na,1,3\nb,0,1\n', '--query q --label y --score p --k 2', { rows: 2, mrr: 0.75 }],
+  [
+    'binary',
+    CSV,
+    '--label y --score p --threshold 0.3',
+    { auc: 0.75, precision: 2 / 3, recall: 1 },
+  ],
+  [
+    'classes',
+    'y,p\nCat,cat\ndog,cat\ndog,dog\n',
+    '--label y --predicted p',
+    { accuracy: 2 / 3, balancedAccuracy: 0.75 },
+  ],
+  [
+    'multiclass',
+    'y,a,b,c\na,2,0,1\n1,0,3,1\nc,1,0,0\n',
+    '--label y --score a,b,c --logits',
+    { accuracy: 2 / 3 },
+  ],
+  [
+    'multilabel',
+    'x,y,p,q\n1,0,0.9,0.1\nno,yes,0.6,0.7\n',
+    '--label x,y --score p,q',
+    { exactMatch: 0.5, microF1: 0.8 },
+  ],
+  [
+    'regression',
+    'y,p,w\n1,2,3\n5,2,1\n',
+    '--task regression --label y --score p --weight w',
+    { mae: 1.5, bias: 0 },
+  ],
+  [
+    'ranking',
+    'q,y,p\na,0,9\nb,1,5\na,1,3\nb,0,1\n',
+    '--query q --label y --score p --k 2',
+    { rows: 2, mrr: 0.75 },
+  ],
 ])('evaluates the task %s from standard input', (task, input, flags, expected) => {
   const output = json(ROOT, `eval ${flags}`, { input });
   expect(output).toMatchObject({ task, skipped: 0 });
-  for (const [name, value] of Object.entries(expected)) expect(valuesOf(output)[name]).toBeCloseTo(value, 6);
+  for (const [name, value] of Object.entries(expected))
+    expect(valuesOf(output)[name]).toBeCloseTo(value, 6);
 });
 
 test('each --by has its own keys, in a state that merges and opens', () => {
@@ -44,7 +76,9 @@ test('each --by has its own keys, in a state that merges and opens', () => {
   const flags = '--metrics auc --by country --by device --by country,device --skip-invalid';
   const output = json(cwd, `${EVAL} ${flags} --save a.state`);
   expect(output).toMatchObject({ task: 'binary', rows: 5, skipped: 1 });
-  expect(output.records.slice(0, 6).map(({ metric, slice, value }) => [metric, slice, value])).toEqual([
+  expect(
+    output.records.slice(0, 6).map(({ metric, slice, value }) => [metric, slice, value]),
+  ).toEqual([
     ['auc', {}, 0.75],
     ['auc', { country: 'de' }, 0],
     ['auc', { country: 'fr' }, 1],
@@ -54,12 +88,17 @@ test('each --by has its own keys, in a state that merges and opens', () => {
   ]);
   const opened = deserialize(readFileSync(join(cwd, 'a.state')));
   expect(JSON.stringify(records(opened))).toBe(JSON.stringify(output.records));
-  expect(json(cwd, 'merge a.state a.state')).toEqual({ ...output, rows: 10, skipped: 2 });
+  expect(json(cwd, 'merge a.state *.state')).toEqual({ ...output, rows: 10, skipped: 2 });
 });
 
 test('prints aligned tables and the failures of a gate, in which a cell is only text', () => {
-  const cwd = folderWith({ 'a.csv': CSV.replaceAll('fr', '日本').replaceAll('de,', '\x1b[2J<i>,') });
-  const { status, stdout } = run(cwd, `${EVAL} --metrics rows,auc --by country --min auc=0.5 --report r.html`);
+  const cwd = folderWith({
+    'a.csv': CSV.replaceAll('fr', '日本').replaceAll('de,', '\x1b[2J<i>,'),
+  });
+  const { status, stdout } = run(
+    cwd,
+    `${EVAL} --metrics rows,auc --by country --min auc=0.5 --report r.html`,
+  );
   expect(stdout).toBe(`binary: 4 rows
 
 metric   value
@@ -84,7 +123,8 @@ test('a comparison finds the one slice that got worse', () => {
     return `${label},${label},${slice === 'bad' && i % 5 === 0 ? 1 - label : label},${slice},u${i >> 1}\n`;
   });
   const cwd = folderWith({ 'a.csv': `y,old,p,k,user\n${rows.join('')}` });
-  const flags = '--baseline old --unit user --by k --metrics accuracy --max-drop accuracy=0.1 --json';
+  const flags =
+    '--baseline old --unit user --by k --metrics accuracy --max-drop accuracy=0.1 --json';
   const { status, stdout, stderr } = run(cwd, `${EVAL} ${flags}`);
   const { findings } = JSON.parse(stdout).gate;
   expect(findings.map((each) => [each.slice.k, each.candidate, each.status])).toEqual([
@@ -92,7 +132,9 @@ test('a comparison finds the one slice that got worse', () => {
     ['good', 1, 'pass'],
     ['bad', 0.8, 'fail'],
   ]);
-  expect(stderr).toContain('--max-drop accuracy=0.1 fails for k=bad: accuracy went from 1.0000 to 0.8000');
+  expect(stderr).toContain(
+    '--max-drop accuracy=0.1 fails for k=bad: accuracy went from 1.0000 to 0.8000',
+  );
   expect(status).toBe(1);
 });
 
@@ -125,8 +167,13 @@ describe('exits with 2, and writes nothing, for', () => {
 
 test('without DuckDB it gives the command that installs it', () => {
   const cwd = projectWith();
-  const { status, stderr } = run(cwd, EVAL, { bin: `node_modules/streamscore/${MANIFEST.bin.streamscore}` });
-  expect([status, stderr]).toEqual([2, 'error: streamscore eval needs @duckdb/node-api. Run: npm install @duckdb/node-api\n']);
+  const { status, stderr } = run(cwd, EVAL, {
+    bin: `node_modules/streamscore/${MANIFEST.bin.streamscore}`,
+  });
+  expect([status, stderr]).toEqual([
+    2,
+    'error: streamscore eval needs @duckdb/node-api. Run: npm install @duckdb/node-api\n',
+  ]);
 });
 
 test('Ctrl-C stops it while it waits for input, and leaves no copy', async () => {

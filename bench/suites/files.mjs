@@ -35,7 +35,10 @@ function command(file, mode) {
   const flags = `--label label --score score --metrics auc --mode ${mode} --json`.split(' ');
   const node = ['--require', pathOf('../processes/print-peak.cjs'), pathOf('../../dist/cli.js')];
   const { stdout, stderr } = run(process.execPath, ...node, 'eval', file, ...flags);
-  return { auc: JSON.parse(stdout).records[0].value, peak: Number(stderr.trim().split('\n').at(-1)) };
+  return {
+    auc: JSON.parse(stdout).records[0].value,
+    peak: Number(stderr.trim().split('\n').at(-1)),
+  };
 }
 
 /**
@@ -60,7 +63,8 @@ export async function files({ data, interpreter = '', pace }) {
   const rows = Math.min(data.length, 1e7);
   const rounds = { ...pace, rounds: Math.min(pace.rounds, 5) };
   const peers = PEERS.filter(
-    ({ modules }) => interpreter && spawnSync(interpreter, ['-c', `import ${modules}`]).status === 0,
+    ({ modules }) =>
+      interpreter && spawnSync(interpreter, ['-c', `import ${modules}`]).status === 0,
   );
   const folder = mkdtempSync(join(tmpdir(), 'streamscore-bench-'));
   /** @type {Record<string, string>[][]} */
@@ -75,7 +79,10 @@ export async function files({ data, interpreter = '', pace }) {
           agree(`${name} with ${library}`, stdout, auc, 1e-9);
         }),
       );
-      const [ours, ...theirs] = await medianTimes([timer(() => command(file, 'exact')), ...peerTimers], rounds);
+      const [ours, ...theirs] = await medianTimes(
+        [timer(() => command(file, 'exact')), ...peerTimers],
+        rounds,
+      );
       const cells = peers.map((peer, i) => [
         peer.name,
         `${duration(theirs[i])}, ${atLeast(times, theirs[i] / ours, targets[peer.library])}`,
@@ -90,7 +97,10 @@ export async function files({ data, interpreter = '', pace }) {
           peak = Math.max(peak, command(each, 'sketch').peak);
         }),
       );
-      const [once, tenfold] = await medianTimes(timers, { ...pace, rounds: Math.min(pace.rounds, 3) });
+      const [once, tenfold] = await medianTimes(timers, {
+        ...pace,
+        rounds: Math.min(pace.rounds, 3),
+      });
       rmSync(large);
       sketch.push({
         File: name,
@@ -109,5 +119,9 @@ export async function files({ data, interpreter = '', pace }) {
     process, with its start, and how many times as long each peer takes.`,
     exact,
   );
-  printTable('From a file to a sketch', 'The same in sketch mode, and with ten times the rows.', sketch);
+  printTable(
+    'From a file to a sketch',
+    'The same in sketch mode, and with ten times the rows.',
+    sketch,
+  );
 }

@@ -1,6 +1,6 @@
 import { partsLike, partsOf } from '../adapters/report/outline';
-import { AUC } from '../metrics/classification/auc';
 import type { Bounds } from '../curves/uncertainty';
+import { AUC } from '../metrics/classification/auc';
 import { hasCurvePerColumn } from '../metrics/classification/curve-metric';
 import type { AnyMetric } from '../metrics/metric';
 import type { ComparedRecord } from '../results/records';
@@ -13,7 +13,8 @@ const WIDE_BOUNDS = 0.002;
 function boundsOf(auc: AUC): Bounds | undefined {
   const labels = hasCurvePerColumn(auc) ? auc.numLabels : 1;
   const all = Array.from({ length: labels }, (_, label) => auc.bounds(label) ?? []).flat();
-  const mean = (end: keyof Bounds): number => all.reduce((sum, each) => sum + each[end], 0) / all.length;
+  const mean = (end: keyof Bounds): number =>
+    all.reduce((sum, each) => sum + each[end], 0) / all.length;
   return all.length > 0 ? { lower: mean('lower'), upper: mean('upper') } : undefined;
 }
 
@@ -29,10 +30,14 @@ function wideBounds(metric: AnyMetric): string[] {
 /** What a reader of the numbers should know about them. */
 export function cautionsFor(metric: AnyMetric, records: readonly ComparedRecord[]): string[] {
   const cautions = wideBounds(metric);
-  if (metric.skipped > 0) cautions.push(`Rows left out for an invalid value: ${showCount(metric.skipped)}.`);
+  if (metric.skipped > 0)
+    cautions.push(`Rows left out for an invalid value: ${showCount(metric.skipped)}.`);
   const rate = records.find((record) => record.metric === 'positiveRate');
-  if ((rate?.value ?? rate?.candidate) === 0) cautions.push('No label is positive. Check --label and --pos-label.');
+  if ((rate?.value ?? rate?.candidate) === 0)
+    cautions.push('No label is positive. Check --label and --pos-label.');
   if (records.some(({ slice }) => Object.values(slice).includes('(overflow)')))
-    cautions.push('A column of --by has too many values. The last to come share the slice (overflow).');
+    cautions.push(
+      'A column of --by has too many values. The last to come share the slice (overflow).',
+    );
   return cautions;
 }

@@ -22,7 +22,9 @@ function gateOf(metric: AnyMetric, flags: OutputFlags): Verdict | undefined {
     const rule = nth && showRule(rules[Number(nth)]);
     const message = field?.startsWith('max')
       ? `${rule} needs a metric that is compared with a --baseline.`
-      : error.message.replace(/rules\[\d+\]\.metric/, () => `the name in ${rule}`).replace('minRows', flagFor);
+      : error.message
+          .replace(/rules\[\d+\]\.metric/, () => `the name in ${rule}`)
+          .replace('minRows', flagFor);
     throw new ValueError(error.code, message);
   }
 }
@@ -60,9 +62,14 @@ export async function conclude(metric: AnyMetric, flags: OutputFlags): Promise<b
     process.stdout.write(`${lines.map(printable).join('\n')}\n`);
     if (gate?.passed === false) process.stderr.write(`${verdictFor(process.stderr)}\n`);
   } else {
-    const counts = [`${showCount(rows)} rows`, ...(skipped > 0 ? [`${showCount(skipped)} skipped`] : [])];
+    const counts = [
+      `${showCount(rows)} rows`,
+      ...(skipped > 0 ? [`${showCount(skipped)} skipped`] : []),
+    ];
     const heading = `${printable(metric.name)}: ${counts.join(', ')}`;
-    process.stdout.write(`${[heading, ...tablesOf(counted), ...verdictFor(process.stdout)].join('\n\n')}\n`);
+    process.stdout.write(
+      `${[heading, ...tablesOf(counted), ...verdictFor(process.stdout)].join('\n\n')}\n`,
+    );
   }
   return gate?.passed ?? true;
 }

@@ -16,13 +16,38 @@ const classesOf = (names: string[]): string[] | number[] =>
   names.every((name) => `${Number.parseInt(name, 10)}` === name) ? names.map(Number) : names;
 
 function settingsOf(flags: EvalFlags, signal: AbortSignal): Settings {
-  const { label, baseline, weight, unit, query, task, posLabel, where, encoding, delimiter, decimal } = flags;
+  const {
+    label,
+    baseline,
+    weight,
+    unit,
+    query,
+    task,
+    posLabel,
+    where,
+    encoding,
+    delimiter,
+    decimal,
+  } = flags;
   // A predicted value is a score by another name.
   const isValue = task === 'regression' && !flags.score;
   const by = slicingsOf(flags).flat();
   const settings = readSettings(
     {
-      ...{ label, baseline, weight, unit, query, task, posLabel, where, encoding, delimiter, decimal, signal },
+      ...{
+        label,
+        baseline,
+        weight,
+        unit,
+        query,
+        task,
+        posLabel,
+        where,
+        encoding,
+        delimiter,
+        decimal,
+        signal,
+      },
       score: isValue ? flags.predicted : flags.score,
       predicted: isValue ? undefined : flags.predicted,
       by: by.length > 0 ? by : undefined,
@@ -40,14 +65,25 @@ const ELEMENT = /\b(yTrue|yPred|candidate|baseline|sampleWeight|keys)\[(\d+)\](?
 
 /** Puts a metric's refusal in the command's terms: a place in a file, and flags. */
 async function inFileTerms(error: ValueError, reader: BlockReader): Promise<ValueError> {
-  const message = error.message.replace(/\b(fromLogits|posLabel|onInvalid)\b(: \S*[^\s.,])?/g, (_, option) => flagFor(option));
+  const message = error.message.replace(
+    /\b(fromLogits|posLabel|onInvalid)\b(: \S*[^\s.,])?/g,
+    (_, option) => flagFor(option),
+  );
   const [element, name, row, item = 0] = ELEMENT.exec(message) ?? [];
   if (!element || name === 'keys') return new ValueError(error.code, message);
-  const place = await reader.placeOf((name === 'candidate' ? 'yPred' : name) as Role, Number(row), Number(item));
+  const place = await reader.placeOf(
+    (name === 'candidate' ? 'yPred' : name) as Role,
+    Number(row),
+    Number(item),
+  );
   return new ValueError(error.code, `${place}: ${message.replace(element, 'the value')}`);
 }
 
-export async function evaluateFiles(patterns: readonly string[], flags: EvalFlags, signal: AbortSignal): Promise<AnyMetric> {
+export async function evaluateFiles(
+  patterns: readonly string[],
+  flags: EvalFlags,
+  signal: AbortSignal,
+): Promise<AnyMetric> {
   if (patterns.length === 0 && process.stdin.isTTY)
     throw new ValueError('ERR_OPTION', 'Name a file, or pipe one to standard input.');
   const settings = settingsOf(flags, signal);
@@ -63,7 +99,11 @@ export async function evaluateFiles(patterns: readonly string[], flags: EvalFlag
   signal.addEventListener('abort', () => progress.stop());
   let rows = 0;
   try {
-    for await (const [batch, reader] of readFiles(patterns.length > 0 ? patterns : [STANDARD_INPUT], settings, caller)) {
+    for await (const [batch, reader] of readFiles(
+      patterns.length > 0 ? patterns : [STANDARD_INPUT],
+      settings,
+      caller,
+    )) {
       try {
         await addBatch(metric, batch);
       } catch (error) {
@@ -76,5 +116,8 @@ export async function evaluateFiles(patterns: readonly string[], flags: EvalFlag
     progress.stop();
   }
   if (rows > 0) return metric;
-  throw new ValueError('ERR_VALUE', flags.where ? 'No row meets --where.' : 'The input has no rows.');
+  throw new ValueError(
+    'ERR_VALUE',
+    flags.where ? 'No row meets --where.' : 'The input has no rows.',
+  );
 }

@@ -76,8 +76,16 @@ const withOutputFlags = (command: Command): Command =>
     .optionsGroup('Gates, each repeatable, on all rows and on every slice:')
     .option('--min <name=number>', 'fail if a metric is below this', bound)
     .option('--max <name=number>', 'fail if a metric is above this', bound)
-    .option('--max-drop <name=number>', 'fail if it is significantly further below the baseline', bound)
-    .option('--max-rise <name=number>', 'fail if it is significantly further above the baseline', bound)
+    .option(
+      '--max-drop <name=number>',
+      'fail if it is significantly further below the baseline',
+      bound,
+    )
+    .option(
+      '--max-rise <name=number>',
+      'fail if it is significantly further above the baseline',
+      bound,
+    )
     .option('--min-rows <count>', 'leave out of the gates the slices with fewer rows', number)
     .optionsGroup('Output:')
     .option('--json', 'print JSON in place of the tables')
@@ -102,7 +110,11 @@ const withEvalFlags = (command: Command): Command =>
     .option('--mode <name>', 'sketch (the default), or exact, which keeps every score', once)
     .option('--metrics <name,...>', 'compute only these', list)
     .optionsGroup('Slices and comparison:')
-    .option('--by <col,...>', 'slice by a column, or by a cross of several; repeatable', (text, before: string[][] = []) => [...before, list(text)])
+    .option(
+      '--by <col,...>',
+      'slice by a column, or by a cross of several; repeatable',
+      (text, before: string[][] = []) => [...before, list(text)],
+    )
     .option('--intervals', 'give 95% intervals')
     .option('--baseline <col,...>', "compare with another model's predictions", list)
     .option('--unit <col>', 'for intervals, rows that share this value belong together', once)
@@ -110,7 +122,11 @@ const withEvalFlags = (command: Command): Command =>
     .option('--where <sql>', 'keep only the rows that meet this condition', once)
     .option('--skip-invalid', 'leave out and count the rows with a missing or invalid value')
     .option('--encoding <name>', 'unless it is UTF-8, UTF-16 or Windows-1252', once)
-    .option('--delimiter <character>', 'unless it is a comma, a tab, a semicolon or a bar', (text) => (text === '\\t' ? '\t' : text))
+    .option(
+      '--delimiter <character>',
+      'unless it is a comma, a tab, a semicolon or a bar',
+      (text) => (text === '\\t' ? '\t' : text),
+    )
     .addOption(new Option('--decimal <mark>', 'unless the first rows show it').choices(['.', ',']));
 
 const STATUS = '\nThe exit status is 0, 1 for a failed gate, and 2 for a wrong call or bad input.';
@@ -140,12 +156,15 @@ export function programOf({ evaluate, merge }: Actions): Command {
     .exitOverride();
   withOutputFlags(withEvalFlags(program.command('eval')))
     .description('compute metrics from CSV, TSV, JSON, JSON Lines or Parquet')
-    .argument('[files...]', 'paths or globs, plain or with gzip or zstd; none or - is standard input')
+    .argument(
+      '[files...]',
+      'paths or globs, plain or with gzip or zstd; none or - is standard input',
+    )
     .addHelpText('after', `\nExamples:${EVAL_EXAMPLES}\n${STATUS}`)
     .action(evaluate);
   withOutputFlags(program.command('merge'))
     .description('combine states that --save wrote')
-    .argument('<states...>', 'their paths')
+    .argument('<states...>', 'paths or globs')
     .addHelpText('after', `\nExample:${MERGE_EXAMPLES}\n${STATUS}`)
     .action(merge);
   return program;

@@ -36,13 +36,17 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exit();
   });
   // A reader such as `head` may leave early, which changes no verdict.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));
+  process.stdout.on(
+    'error',
+    (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error),
+  );
 
   const exitBy = (hasPassed: boolean): void => {
     process.exitCode ??= hasPassed ? 0 : FAILED_GATE;
   };
   const program = programOf({
-    evaluate: async (files, flags) => exitBy(await conclude(await evaluateFiles(files, flags, signal), flags)),
+    evaluate: async (files, flags) =>
+      exitBy(await conclude(await evaluateFiles(files, flags, signal), flags)),
     merge: async (files, flags) => exitBy(await conclude(await mergeStates(files, flags), flags)),
   });
   await program.parseAsync(args, { from: 'user' }).catch(fail);

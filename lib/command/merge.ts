@@ -1,12 +1,26 @@
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { Database } from '../adapters/files/database';
+import { expand, isGlob } from '../adapters/files/paths';
 import { ValueError } from '../base/errors';
 import { deserialize } from '../metrics/deserialize';
 import type { AnyMetric } from '../metrics/metric';
 import type { OutputFlags } from './flags';
 import { checkOutputs } from './outputs';
 
+/** Only a glob that the shell has left as it is needs DuckDB. */
+async function filesOf(patterns: readonly string[]): Promise<readonly string[]> {
+  if (patterns.every((pattern) => existsSync(pattern) || !isGlob(pattern))) return patterns;
+  const database = await Database.open('A glob of states', undefined);
+  return expand(patterns, database).finally(() => database.close());
+}
+
 /** Opens one state at a time. */
-export async function mergeStates(files: readonly string[], flags: OutputFlags): Promise<AnyMetric> {
+export async function mergeStates(
+  patterns: readonly string[],
+  flags: OutputFlags,
+): Promise<AnyMetric> {
+  const files = await filesOf(patterns);
   checkOutputs(flags, files);
   let total: AnyMetric | undefined;
   for (const file of files) {

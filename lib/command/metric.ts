@@ -5,11 +5,12 @@ import { Breakdown } from '../compose/breakdown';
 import { MetricSet } from '../compose/metric-set';
 import { Sliced } from '../compose/sliced';
 import { Compared, Resampled } from '../decide/resampling';
-import { presets } from '../presets/presets';
 import type { AnyMetric } from '../metrics/metric';
+import { presets } from '../presets/presets';
 import { type EvalFlags, flagFor } from './flags';
 
-export const taskOf = (settings: Settings): Task => settings.task ?? impliedTask(settings) ?? 'binary';
+export const taskOf = (settings: Settings): Task =>
+  settings.task ?? impliedTask(settings) ?? 'binary';
 
 /** Labels are the reader's concern: it gives 0 and 1, or the names in `classes`. */
 function presetOf(flags: EvalFlags, settings: Settings): MetricSet {

@@ -9,7 +9,9 @@ const statsOf = (path: string) => fs.statSync(path, { bigint: true, throwIfNoEnt
 
 /** With links followed, so that a link is written through and not replaced. */
 const targetOf = (path: string): string =>
-  fs.existsSync(path) ? fs.realpathSync(path) : join(fs.realpathSync(dirname(path)), basename(path));
+  fs.existsSync(path)
+    ? fs.realpathSync(path)
+    : join(fs.realpathSync(dirname(path)), basename(path));
 
 function faultOf(path: string, inputs: readonly string[]): string | undefined {
   const stats = statsOf(path);

@@ -13,7 +13,10 @@ export class Progress {
     const { SingleBar, Presets }: typeof import('cli-progress') = require('cli-progress');
     const format = '{bar} {percentage}%  {rows} rows  {duration_formatted}';
     // It leaves the cursor and the wrapping of lines alone, so that a kill has nothing to restore.
-    this.#bar = new SingleBar({ format, clearOnComplete: true, linewrap: true }, Presets.shades_classic);
+    this.#bar = new SingleBar(
+      { format, clearOnComplete: true, linewrap: true },
+      Presets.shades_classic,
+    );
     this.#bar.start(1, 0, { rows: 0 });
     this.update(this.#shown.share, this.#shown.rows);
   }

@@ -10,14 +10,19 @@ export function showNumber(value: number): string {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-3 || size >= 1e15)) return value.toExponential(2);
   const digits = size >= 1e4 ? 0 : 4;
-  return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return value.toLocaleString('en-US', {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+  });
 }
 
 export const showCount = (value: number): string =>
   Number.isInteger(value) ? value.toLocaleString('en-US') : showNumber(value);
 
 export const showSlice = ({ slice }: ComparedRecord): string =>
-  Object.entries(slice).map(([name, key]) => `${name}=${key}`).join(', ') || 'all rows';
+  Object.entries(slice)
+    .map(([name, key]) => `${name}=${key}`)
+    .join(', ') || 'all rows';
 
 export function showPosition({ metric, class: name, predicted, index }: ComparedRecord): string {
   const position = [name, predicted, index].filter((each) => each !== undefined);
@@ -51,7 +56,11 @@ function columnsFor(records: readonly ComparedRecord[]): Column[] {
     return [
       ['baseline', (record) => showValue(record, record.baseline ?? record.value)],
       ['candidate', (record) => showValue(record, record.candidate ?? record.value)],
-      ['difference', ({ difference = NaN, value }) => (difference > 0 ? '+' : '') + (value === undefined ? showNumber(difference) : '')],
+      [
+        'difference',
+        ({ difference = NaN, value }) =>
+          (difference > 0 ? '+' : '') + (value === undefined ? showNumber(difference) : ''),
+      ],
       interval,
       ['p', ({ pValue }) => ((pValue ?? 1) < 0.001 ? '<0.001' : optional(pValue))],
     ];
@@ -69,12 +78,18 @@ function slicesTable(slices: readonly ComparedRecord[][]): string {
   const columns = columnsFor(records);
   if (names.length === 0 || columns.length > 1) {
     const heading = [...names, 'metric', ...columns.map(([name]) => name)];
-    const rows = records.map((record) => [...keysOf(record), showPosition(record), ...columns.map(([, cell]) => cell(record))]);
+    const rows = records.map((record) => [
+      ...keysOf(record),
+      showPosition(record),
+      ...columns.map(([, cell]) => cell(record)),
+    ]);
     return table([heading, ...rows], names.length + 1);
   }
   const metrics = [...new Set(records.map(showPosition))];
   const rows = slices.map((slice) => {
-    const values = new Map(slice.map((record) => [showPosition(record), showValue(record, record.value)]));
+    const values = new Map(
+      slice.map((record) => [showPosition(record), showValue(record, record.value)]),
+    );
     return [...keysOf(slice[0]), ...metrics.map((metric) => values.get(metric) ?? '')];
   });
   return table([[...names, ...metrics], ...rows], names.length);
@@ -99,7 +114,10 @@ function confusionSection(cells: readonly ComparedRecord[]): string {
   if (rows.length > CLASSES_SHOWN)
     return `The confusion matrix has ${showCount(rows.length)} classes. It is in --json and --report.`;
   const heading = ['label \\ predicted', ...rows[0].map(({ predicted }) => `${predicted}`)];
-  const body = rows.map((row) => [`${row[0].class}`, ...row.map(({ value, candidate }) => showCount(value ?? candidate ?? NaN))]);
+  const body = rows.map((row) => [
+    `${row[0].class}`,
+    ...row.map(({ value, candidate }) => showCount(value ?? candidate ?? NaN)),
+  ]);
   return table([heading, ...body], 1);
 }
 
@@ -108,7 +126,9 @@ export function tablesOf(counted: readonly CountedRecord[]): string[] {
   return groupBy(counted, ({ record }) => Object.keys(record.slice)).flatMap((slicing) => {
     const numbers = slicing.filter(({ record }) => record.predicted === undefined);
     const isWhole = keysOf(slicing[0].record).length === 0;
-    const cells = isWhole ? slicing.map(({ record }) => record).filter((record) => record.predicted !== undefined) : [];
+    const cells = isWhole
+      ? slicing.map(({ record }) => record).filter((record) => record.predicted !== undefined)
+      : [];
     return [
       ...(numbers.length > 0 ? [slicingSection(numbers)] : []),
       ...groupBy(cells, ({ metric }) => metric).map(confusionSection),

@@ -10,7 +10,11 @@ export const printable = (text: string): string =>
 
 const STYLES = { bold: 1, red: 31, green: 32, yellow: 33 };
 
-export function styled(text: string, style: keyof typeof STYLES, stream = process.stdout as NodeJS.WriteStream): string {
+export function styled(
+  text: string,
+  style: keyof typeof STYLES,
+  stream = process.stdout as NodeJS.WriteStream,
+): string {
   const hasColors = stream.isTTY && !process.env.NO_COLOR && stream.hasColors();
   return hasColors ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
@@ -28,7 +32,9 @@ const LONGEST_CELL = 48;
 
 function clipped(text: string): string {
   const characters = [...printable(text.slice(0, 4 * LONGEST_CELL))];
-  return characters.length > LONGEST_CELL ? `${characters.slice(0, LONGEST_CELL - 1).join('')}…` : characters.join('');
+  return characters.length > LONGEST_CELL
+    ? `${characters.slice(0, LONGEST_CELL - 1).join('')}…`
+    : characters.join('');
 }
 
 /**
@@ -37,7 +43,9 @@ function clipped(text: string): string {
  */
 export function table(cells: readonly (readonly string[])[], names: number): string {
   const rows = cells.map((row) => row.map(clipped));
-  const widths = rows[0].map((_, i) => rows.reduce((most, row) => Math.max(most, stringWidth(row[i])), 0));
+  const widths = rows[0].map((_, i) =>
+    rows.reduce((most, row) => Math.max(most, stringWidth(row[i])), 0),
+  );
   const screen = process.stdout.columns || 120;
   const all = widths.map((_, i) => i);
   const parts: number[][] = [];

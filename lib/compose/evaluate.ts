@@ -95,7 +95,11 @@ function argumentsOf(batch: unknown, arity: Arity): unknown[] {
 }
 
 /** Gives the batch's number of rows. */
-export async function addBatch(metric: AnyMetric, item: unknown, signal: AbortSignal | null = null): Promise<number> {
+export async function addBatch(
+  metric: AnyMetric,
+  item: unknown,
+  signal: AbortSignal | null = null,
+): Promise<number> {
   const { arity } = stateOf(metric);
   const batch = readBatch(argumentsOf(item, arity), arity);
   await runInTurns(writable(metric).addInSteps(batch, signal));

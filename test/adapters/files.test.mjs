@@ -15,45 +15,57 @@ const EXPECTED = {
   yPred: [0.1, 0.35, -0.4, 8],
   keys: ['Köln', '€ town', 'Köln', 'Frankfurt am Main'],
 };
-const OBJECTS = EXPECTED.yTrue.map((label, i) => ({ label, score: EXPECTED.yPred[i], city: EXPECTED.keys[i] }));
+const OBJECTS = EXPECTED.yTrue.map((label, i) => ({
+  label,
+  score: EXPECTED.yPred[i],
+  city: EXPECTED.keys[i],
+}));
 const JSON_LINES = OBJECTS.map((object) => `${JSON.stringify(object)}\n`).join('');
 const VALUES = `FROM (VALUES ${OBJECTS.map(({ label, score, city }) => `(${label}, ${score}::DOUBLE, '${city}')`)}) t(label, score, city)`;
 
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
 const windows1252 = (text) => Buffer.from(text.replaceAll('€', '\x80'), 'latin1');
 const european = (text) => text.replaceAll(',', ';').replaceAll('.', ',');
-const refusalOf = (files, options) => readAll(files, options).then(() => 'accepted', (error) => `${error.name}: ${error.message}`);
+const refusalOf = (files, options) =>
+  readAll(files, options).then(
+    () => 'accepted',
+    (error) => `${error.name}: ${error.message}`,
+  );
 
 describe('the same rows are read from', () => {
-  test.each(Object.entries({
-    CSV,
-    TSV: CSV.replaceAll(',', '\t'),
-    'JSON Lines': JSON_LINES,
-    'a JSON list': JSON.stringify(OBJECTS, null, 2),
-    'objects on several lines': OBJECTS.map((each) => JSON.stringify(each, null, 2)).join('\n'),
-    gzip: gzipSync(CSV),
-    'gzip in two parts': Buffer.concat([gzipSync(CSV.slice(0, 30)), gzipSync(CSV.slice(30))]),
-    'a byte-order mark': `\ufeff${CSV}`,
-    'JSON with a byte-order mark': `\ufeff${JSON_LINES}`,
-    'UTF-16': utf16(CSV),
-    'big-endian UTF-16': utf16(CSV).swap16(),
-    'JSON in UTF-16': utf16(JSON_LINES),
-    'Windows-1252': windows1252(CSV),
-    'JSON in Windows-1252': windows1252(JSON_LINES),
-    CRLF: CSV.replaceAll('\n', '\r\n'),
-    CR: CSV.replaceAll('\n', '\r'),
-    'mixed line ends': CSV.replace('\n', '\r\n'),
-    'decimal commas': european(CSV),
-    'quoted decimal commas': CSV.replace(/(-?\d)\.(\d+)/g, '"$1,$2"'),
-    'sep=;': `sep=;\r\n${european(CSV)}`,
-    'a title': `Scores, 5" disks,,\n,,\n\n${CSV}`,
-    'empty rows': `${CSV.replace('Köln\n', 'Köln\n\n,,\n  \n')},,\n,,\n`,
-    'spaces and capitals': CSV.replace('label,score', ' LABEL ,Score').replaceAll(',', ', '),
-    'quotes around everything': CSV.replace(/[^,\n]+/g, '"$&"'),
-    'a separator after each row': CSV.replaceAll('\n', ',\n').replace(',\n', '\n'),
-    'words as labels': CSV.replace('\n0', '\nNo').replace('\n1', '\n TRUE').replace('\n0', '\n0.0'),
-    'a typeset minus': CSV.replace('-', '\u2212'),
-  }))('%s', async (_, content) => {
+  test.each(
+    Object.entries({
+      CSV,
+      TSV: CSV.replaceAll(',', '\t'),
+      'JSON Lines': JSON_LINES,
+      'a JSON list': JSON.stringify(OBJECTS, null, 2),
+      'objects on several lines': OBJECTS.map((each) => JSON.stringify(each, null, 2)).join('\n'),
+      gzip: gzipSync(CSV),
+      'gzip in two parts': Buffer.concat([gzipSync(CSV.slice(0, 30)), gzipSync(CSV.slice(30))]),
+      'a byte-order mark': `\ufeff${CSV}`,
+      'JSON with a byte-order mark': `\ufeff${JSON_LINES}`,
+      'UTF-16': utf16(CSV),
+      'big-endian UTF-16': utf16(CSV).swap16(),
+      'JSON in UTF-16': utf16(JSON_LINES),
+      'Windows-1252': windows1252(CSV),
+      'JSON in Windows-1252': windows1252(JSON_LINES),
+      CRLF: CSV.replaceAll('\n', '\r\n'),
+      CR: CSV.replaceAll('\n', '\r'),
+      'mixed line ends': CSV.replace('\n', '\r\n'),
+      'decimal commas': european(CSV),
+      'quoted decimal commas': CSV.replace(/(-?\d)\.(\d+)/g, '"$1,$2"'),
+      'sep=;': `sep=;\r\n${european(CSV)}`,
+      'a title': `Scores, 5" disks,,\n,,\n\n${CSV}`,
+      'empty rows': `${CSV.replace('Köln\n', 'Köln\n\n,,\n  \n')},,\n,,\n`,
+      'spaces and capitals': CSV.replace('label,score', ' LABEL ,Score').replaceAll(',', ', '),
+      'quotes around everything': CSV.replace(/[^,\n]+/g, '"$&"'),
+      'a separator after each row': CSV.replaceAll('\n', ',\n').replace(',\n', '\n'),
+      'words as labels': CSV.replace('\n0', '\nNo')
+        .replace('\n1', '\n TRUE')
+        .replace('\n0', '\n0.0'),
+      'a typeset minus': CSV.replace('-', '\u2212'),
+    }),
+  )('%s', async (_, content) => {
     expect(await readAll(fileWith(content, 'no-extension'), OPTIONS)).toEqual(EXPECTED);
   });
 
@@ -75,7 +87,9 @@ describe('late in a long file,', () => {
   ])('a fraction after integers is not rounded in %s, nor in a filter', async (_, content) => {
     const file = fileWith(content);
     expect((await readAll(file, PLAIN)).yPred.slice(-2)).toEqual([MANY - 1, 0.4]);
-    expect((await readAll(file, { ...PLAIN, where: 'score > 0 AND score < 1' })).yPred).toEqual([0.4]);
+    expect((await readAll(file, { ...PLAIN, where: 'score > 0 AND score < 1' })).yPred).toEqual([
+      0.4,
+    ]);
   });
 
   test.each([
@@ -104,23 +118,58 @@ describe('an error names its cause:', () => {
     ['an empty label', 'label,score\n,1\n', {}, /line 2, column 'label': .*an empty cell/],
     ['a line after quoted line ends', 'label,score,n\n0,1,"a\nb"\n1,?,c\n', {}, /line 4,/],
     ['a line after a filter', 'label,score\n0,x\n0,1\n1,y\n', { where: 'label = 1' }, /line 4,/],
-    ['a missing key in JSON', '{"label":0,"score":1}\n\n{"label":1}\n', {}, /line 3, column 'score'/],
+    [
+      'a missing key in JSON',
+      '{"label":0,"score":1}\n\n{"label":1}\n',
+      {},
+      /line 3, column 'score'/,
+    ],
     ['an object of a list', '[{"label":0,"score":1},{"label":1,"score":null}]', {}, /object 2,/],
     ['other labels', 'label,score\nham,1\nspam,1\n', {}, /include 'ham', 'spam'.*posLabel/],
-    ['other labels, even if skipping', 'label,score\n1,1\n2,1\n', { task: 'binary', onInvalid: 'skip' }, /line 3.*include 1, 2/],
-    ['a wrong column', 'Title\nlabel;p;n\n0;1;2\n', {}, /no column 'score'. Its columns are 'label', 'p', 'n'/],
+    [
+      'other labels, even if skipping',
+      'label,score\n1,1\n2,1\n',
+      { task: 'binary', onInvalid: 'skip' },
+      /line 3.*include 1, 2/,
+    ],
+    [
+      'a wrong column',
+      'Title\nlabel;p;n\n0;1;2\n',
+      {},
+      /no column 'score'. Its columns are 'label', 'p', 'n'/,
+    ],
     ['a repeated column', 'label,score,score\n0,1,2\n', {}, /2 columns named 'score'/],
     ['a comma that may mark thousands', 'label,score\n0,"1,234"\n', {}, /'1,234'.*decimal/],
     ['a point among decimal commas', 'label;score\n0;0,5\n0;0,6\n1;1.234\n', {}, /line 4.*decimal/],
-    ['data above the header', '0,0.5\nlabel,score\n1,1\n', {}, /line 1: This looks like a row of data/],
-    ['two encodings', Buffer.concat([Buffer.from(CSV), windows1252('0,1,ö\n')]), {}, /line 6: .*encoding/],
+    [
+      'data above the header',
+      '0,0.5\nlabel,score\n1,1\n',
+      {},
+      /line 1: This looks like a row of data/,
+    ],
+    [
+      'two encodings',
+      Buffer.concat([Buffer.from(CSV), windows1252('0,1,ö\n')]),
+      {},
+      /line 6: .*encoding/,
+    ],
     ['a row of totals', 'id,label,score\na,0,1\nTotal,0,1\n,,\n', {}, /line 3: .*totals/],
     ['a point that may mark thousands', 'label;score\n0;1.234\n', {}, /'1.234'.*decimal/],
     ['a workbook', 'PK\x03\x04', {}, /Excel workbook/],
     ['nothing', '\n', {}, /empty/],
     ['a filter that is no condition', CSV, { where: 'town = 1' }, /Cannot apply where.*"town"/],
-    ['text where a filter expects numbers', `${LONG.replaceAll('x', '1')}0,1,x\n`, { where: 'city > 0' }, /city holds numbers, but also x/],
-    ['too many columns', CSV, { task: 'binary', score: ['score', 'city'] }, /binary needs one column/],
+    [
+      'text where a filter expects numbers',
+      `${LONG.replaceAll('x', '1')}0,1,x\n`,
+      { where: 'city > 0' },
+      /city holds numbers, but also x/,
+    ],
+    [
+      'too many columns',
+      CSV,
+      { task: 'binary', score: ['score', 'city'] },
+      /binary needs one column/,
+    ],
   ])('%s', async (_, content, options, message) => {
     const refusal = await refusalOf(fileWith(content), { ...PLAIN, ...options });
     expect(refusal).toMatch(/^ValueError/);
@@ -130,7 +179,9 @@ describe('an error names its cause:', () => {
   test('a row of Parquet, or its missing end', async () => {
     const file = await fileFrom('FROM (VALUES (0, 1), (NULL, 1)) t(label, score)', 'a.parquet');
     expect(await refusalOf(file, PLAIN)).toMatch(/a.parquet, row 2, column 'label'/);
-    expect(await refusalOf(fileWith(readFileSync(file).subarray(0, -9)), PLAIN)).toMatch(/cut short/);
+    expect(await refusalOf(fileWith(readFileSync(file).subarray(0, -9)), PLAIN)).toMatch(
+      /cut short/,
+    );
   });
 
   test('a file that is not there', async () => {
@@ -159,7 +210,11 @@ describe('labels', () => {
     [['2.0', '1'], { score: 'a', posLabel: 2 }, [1, 0]],
     [['1', 'A', 'b', '2'], { score: ['a', 'b'] }, [1, 0, 1, NaN]],
     [['1', '2', '0'], { score: ['1', '2'] }, [0, 1, NaN]],
-    [['dog', '0', 'b', 'na'], { score: ['a', 'b'], classes: ['NA', 'Dog'] }, ['Dog', 'NA', 'Dog', 'NA']],
+    [
+      ['dog', '0', 'b', 'na'],
+      { score: ['a', 'b'], classes: ['NA', 'Dog'] },
+      ['Dog', 'NA', 'Dog', 'NA'],
+    ],
     [['Cat', ' cat', ''], { predicted: 'a' }, ['cat', 'cat', null]],
     [['3', 'true', '3.0'], { predicted: 'a' }, [3, 1, 3]],
   ])('%j with %j are %j', async (labels, options, expected) => {
@@ -170,7 +225,11 @@ describe('labels', () => {
     const file = fileWith('y,p,k\ncat,Cat,1\ndog,cat,1\ndog,dog,\ncat,dog,NA\n');
     const batches = readBatches(file, { label: 'y', predicted: 'p', by: 'k' });
     const result = await evaluate(new Sliced(new Accuracy()), batches);
-    expect([...result]).toEqual([[1, 0.5], [Sliced.MISSING, 1], ['NA', 0]]);
+    expect([...result]).toEqual([
+      [1, 0.5],
+      [Sliced.MISSING, 1],
+      ['NA', 0],
+    ]);
   });
 });
 
@@ -196,21 +255,32 @@ describe('with a query,', () => {
       'b.jsonl': '{"q":"a","label":0,"score":0.4,"w":1}\n',
     });
     expect(await readAll(join(folder, '*'), { ...options, weight: 'w' })).toEqual({
-      yTrue: [[2, 0], [1, 0]],
-      yPred: [[0.2, 0.4], [0.1, 0.3]],
+      yTrue: [
+        [2, 0],
+        [1, 0],
+      ],
+      yPred: [
+        [0.2, 0.4],
+        [0.1, 0.3],
+      ],
       sampleWeight: [1, 2],
     });
   });
 
   test('none is split between batches', async () => {
-    const file = await fileFrom('SELECT i % 41 q, 1 AS label, i % 41 score FROM range(123000) t(i)', 'a.parquet');
+    const file = await fileFrom(
+      'SELECT i % 41 q, 1 AS label, i % 41 score FROM range(123000) t(i)',
+      'a.parquet',
+    );
     const { yPred } = await readAll(file, options);
     expect(yPred.map((row) => [row.length, new Set(row).size])).toEqual(Array(41).fill([3000, 1]));
   });
 
   test('its rows must agree on their weight', async () => {
     const file = fileWith('q,label,score,w\nb,1,1,2\na,1,1,1\nb,0,1,3\n');
-    expect(await refusalOf(file, { ...options, weight: 'w' })).toMatch(/line 4, column 'w'.* 2, as in/);
+    expect(await refusalOf(file, { ...options, weight: 'w' })).toMatch(
+      /line 4, column 'w'.* 2, as in/,
+    );
   });
 });
 
@@ -229,7 +299,8 @@ describe('stays text:', () => {
     const names = ["it's", 'a[1]', 'a1', 'a?', 'a*', 'a\\b'];
     const folder = join(temporaryFolder(), 'score=7');
     mkdirSync(folder);
-    for (const [i, name] of names.entries()) writeFileSync(join(folder, name), `label,score\n1,${i}\n`);
+    for (const [i, name] of names.entries())
+      writeFileSync(join(folder, name), `label,score\n1,${i}\n`);
     await fileFrom('SELECT 1 AS label, 6 score', 'p.parquet', folder);
     const files = [...names, 'p.parquet'].map((name) => join(folder, name));
     expect((await readAll(files, PLAIN)).yPred).toEqual([0, 1, 2, 3, 4, 5, 6]);
@@ -237,7 +308,9 @@ describe('stays text:', () => {
 });
 
 test('DuckDB is set to install and load no extension', async () => {
-  const where = ['autoinstall', 'autoload'].map((step) => `NOT current_setting('${step}_known_extensions')`).join(' AND ');
+  const where = ['autoinstall', 'autoload']
+    .map((step) => `NOT current_setting('${step}_known_extensions')`)
+    .join(' AND ');
   expect((await readAll(fileWith(CSV), { ...PLAIN, where })).yTrue).toHaveLength(4);
 });
 
@@ -247,7 +320,10 @@ describe('no copy is left', () => {
     const folder = temporaryFolder();
     vi.stubEnv('TMPDIR', folder);
     onTestFinished(vi.unstubAllEnvs);
-    return { batches: readBatches(file, { ...PLAIN, ...options }), copies: () => readdirSync(folder) };
+    return {
+      batches: readBatches(file, { ...PLAIN, ...options }),
+      copies: () => readdirSync(folder),
+    };
   }
 
   test('by a reader that stops early', async () => {

@@ -6,8 +6,8 @@ import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
 import { REVIVERS } from '../format/ingredients.mjs';
-import { files } from './fuzz-files.mjs';
 import { FOLDER, SAMPLES } from '../format/samples.mjs';
+import { files } from './fuzz-files.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };

@@ -135,7 +135,8 @@ export class BlockReader {
     if (fields.at(-1)?.role !== 'query') return;
     const { codes } = cells.at(-1) as Texts;
     const starts = [0];
-    for (let row = 1; row < codes.length; row++) if (codes[row] !== codes[row - 1]) starts.push(row);
+    for (let row = 1; row < codes.length; row++)
+      if (codes[row] !== codes[row - 1]) starts.push(row);
     this.#offsets = Int32Array.from([...starts, codes.length]);
   }
 
@@ -145,7 +146,8 @@ export class BlockReader {
     const offsets = this.#offsets;
     if (offsets) await this.#keepOnePerQuery(offsets);
 
-    const readsOf = (role: Role): Read[] => this.#reads.filter((_, i) => this.fields[i].role === role);
+    const readsOf = (role: Role): Read[] =>
+      this.#reads.filter((_, i) => this.fields[i].role === role);
     const valuesOf = (role: Role): NumberColumn | CodedColumn => {
       const columns = readsOf(role).map(decoded);
       if (offsets) return { data: columns[0] as Numbers, offsets };
@@ -196,7 +198,9 @@ export class BlockReader {
     if (!isInvalid.includes(1)) return;
     for (const [i, read] of this.#reads.entries()) {
       if (!['yTrue', 'yPred', 'baseline'].includes(this.fields[i].role)) continue;
-      const [data, blank] = isNumbers(read) ? [read, NaN] : [read.data, read.dictionary.push(null) - 1];
+      const [data, blank] = isNumbers(read)
+        ? [read, NaN]
+        : [read.data, read.dictionary.push(null) - 1];
       for (let row = 0; row < data.length; row++) if (isInvalid[row]) data[row] = blank;
     }
   }
@@ -231,7 +235,8 @@ export class BlockReader {
       const field = this.fields[i];
       if (!['keys', 'units', 'sampleWeight'].includes(field.role)) continue;
       const data = isNumbers(read) ? read : read.data;
-      const valueAt = (row: number): unknown => (isNumbers(read) ? data[row] : read.dictionary[data[row]]);
+      const valueAt = (row: number): unknown =>
+        isNumbers(read) ? data[row] : read.dictionary[data[row]];
       const kept = data.slice(0, offsets.length - 1);
       for (let query = 0; query < kept.length; query++) {
         const first = offsets[query];

@@ -120,7 +120,9 @@ async function gatherFiles(
       // The ids of queries must be equal as DuckDB sorts them.
       values.push(`trim(${values.pop()})`, `${i}`, 'row_number() OVER () - 1');
       try {
-        await database.rows(`INSERT INTO cells SELECT ${values} FROM ${selectCells(source, fields, reading)}`);
+        await database.rows(
+          `INSERT INTO cells SELECT ${values} FROM ${selectCells(source, fields, reading)}`,
+        );
         sources.push(source);
       } catch (error) {
         source = await recover(source, error, reading);

@@ -1,4 +1,4 @@
-import { RecordSplitter, isBlank, splitRecord } from './csv-records';
+import { isBlank, RecordSplitter, splitRecord } from './csv-records';
 import type { TextStart } from './encoding';
 import { looksLikeNumber } from './numbers';
 import { fold, type LocalFile, type Reading, unreadable } from './source';
@@ -40,7 +40,8 @@ const best = <T>(items: readonly T[], score: (item: T) => number): T | undefined
  * guess from the rows' shapes. If none does, it is the fullest line, for the error to list.
  */
 export function findHeader(file: LocalFile, { text }: TextStart, reading: Reading): Header {
-  const stated = reading.settings.delimiter ?? /^"?sep=([^"\r\n])"?[^\w\r\n]*[\r\n]/i.exec(text)?.[1];
+  const stated =
+    reading.settings.delimiter ?? /^"?sep=([^"\r\n])"?[^\w\r\n]*[\r\n]/i.exec(text)?.[1];
   const candidates = candidatesIn(text, stated ? [stated] : DELIMITERS);
   const wanted = new Set(reading.wanted.map(fold));
   const matches = ({ names }: Header): number =>
@@ -81,12 +82,19 @@ export function sampleOf(file: LocalFile, start: TextStart, header: Header): str
 }
 
 /** A spreadsheet's row of totals could pass for data. Only a file as small as those is looked at. */
-export function refuseTotals(file: LocalFile, { text, isWhole }: TextStart, { delimiter }: Header): void {
+export function refuseTotals(
+  file: LocalFile,
+  { text, isWhole }: TextStart,
+  { delimiter }: Header,
+): void {
   if (!isWhole) return;
   const lines = text.split(/\r\n?|\n/);
   const isTotal = (line: string): boolean =>
     /^\W*(grand )?totals?\W*$/i.test(line.split(delimiter).find((cell) => !isBlank(cell)) ?? '');
   const last = lines.findLastIndex((line) => /\w/.test(line));
   if (last > 0 && isTotal(lines[last]) && lines.findIndex(isTotal) === last)
-    throw unreadable(`${file.name}, line ${last + 1}`, 'This looks like a row of totals. Remove it, or if it is data, move it up.');
+    throw unreadable(
+      `${file.name}, line ${last + 1}`,
+      'This looks like a row of totals. Remove it, or if it is data, move it up.',
+    );
 }

@@ -28,8 +28,13 @@ function hasDecimalComma(sample: string[][], header: Header, reading: Reading): 
 }
 
 /** A row as strict CSV. It may differ from the header only by blank cells at the end of either. */
-function tidyRow(file: LocalFile, { delimiter, names }: Header, { cells, line }: CsvRecord): string {
-  const surplus = cells.length > names.length ? cells.slice(names.length) : names.slice(cells.length);
+function tidyRow(
+  file: LocalFile,
+  { delimiter, names }: Header,
+  { cells, line }: CsvRecord,
+): string {
+  const surplus =
+    cells.length > names.length ? cells.slice(names.length) : names.slice(cells.length);
   if (!surplus.every(isBlank)) {
     const isLonger = cells.length > names.length;
     const advice = isLonger ? ` A value that holds ${show(delimiter)} must be in quotes.` : '';
@@ -43,7 +48,11 @@ function tidyRow(file: LocalFile, { delimiter, names }: Header, { cells, line }:
   return `${names.map((_, i) => quoted(cells[i])).join(delimiter)}\n`;
 }
 
-export async function openCsv(file: LocalFile, start: TextStart, reading: Reading): Promise<Source> {
+export async function openCsv(
+  file: LocalFile,
+  start: TextStart,
+  reading: Reading,
+): Promise<Source> {
   const header = findHeader(file, start, reading);
   const sample = sampleOf(file, start, header);
   const isComma = hasDecimalComma(sample, header, reading);
@@ -90,6 +99,7 @@ export async function openCsv(file: LocalFile, start: TextStart, reading: Readin
 
   const tidied = async (): Promise<Source> => sourceAt(await reading.scratch.write(tidyText()));
   // DuckDB skips the header unchecked, so it must be one that it cannot mistake.
-  const isPlain = start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
+  const isPlain =
+    start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
   return isPlain ? { ...direct, tidied } : tidied();
 }

@@ -77,7 +77,7 @@ export class Database {
       const statement = await this.#call(() => this.duckdb.prepare(connection, sql));
       const result = await this.#call(() => this.duckdb.execute_prepared(statement));
       const rows: string[][] = [];
-      for (let chunk; (chunk = await this.#fetch(result)); ) rows.push(...chunk.textRows());
+      for await (const chunk of this.#chunksOf(result)) rows.push(...chunk.textRows());
       return rows;
     } finally {
       this.#disconnect(connection);
@@ -103,7 +103,7 @@ export class Database {
       const statement = await this.#call(() => duckdb.prepare(connection, sql));
       const result = await this.#call(() => duckdb.execute_prepared_streaming(statement));
       this.#streaming = connection;
-      for (let chunk; (chunk = await this.#fetch(result)); ) yield chunk;
+      yield* this.#chunksOf(result);
       if (duckdb.result_return_type(result) !== duckdb.ResultType.INVALID) return;
     } finally {
       this.#streaming = undefined;
@@ -141,10 +141,13 @@ export class Database {
     this.duckdb.disconnect_sync(connection);
   }
 
-  async #fetch(result: Bindings.Result): Promise<Chunk | undefined> {
-    const handle = await this.#call(() => this.duckdb.fetch_chunk(result));
-    const chunk = handle ? new Chunk(this.duckdb, handle) : undefined;
-    return chunk?.rows ? chunk : undefined;
+  async *#chunksOf(result: Bindings.Result): AsyncGenerator<Chunk> {
+    while (true) {
+      const handle = await this.#call(() => this.duckdb.fetch_chunk(result));
+      const chunk = handle && new Chunk(this.duckdb, handle);
+      if (!chunk?.rows) return;
+      yield chunk;
+    }
   }
 
   async #call<T>(call: () => Promise<T>): Promise<T> {

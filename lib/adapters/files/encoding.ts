@@ -64,7 +64,11 @@ async function refuseOtherThanWestern(file: LocalFile, reading: Reading): Promis
 }
 
 /** From the `head` alone, if there is one and it leaves no doubt. */
-export async function encodingOf(file: LocalFile, reading: Reading, head?: Buffer): Promise<string> {
+export async function encodingOf(
+  file: LocalFile,
+  reading: Reading,
+  head?: Buffer,
+): Promise<string> {
   const stated = (head && markedEncoding(head)) ?? reading.settings.encoding;
   if (stated) return stated;
   if (head?.includes(0) || (await isUtf8(file, reading, head))) return UTF8;

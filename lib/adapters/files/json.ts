@@ -1,5 +1,5 @@
-import { Readable } from 'node:stream';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import { QueryError } from './database';
 import { finalEncoding, type TextStart, textOf, UTF8 } from './encoding';
 import { strictNumberIn } from './numbers';
@@ -17,7 +17,11 @@ function columnOf({ name, type }: { name: string; type: string }): SourceColumn 
   return { name, type: 'VARCHAR', value, typed };
 }
 
-export async function openJson(file: LocalFile, start: TextStart, reading: Reading): Promise<Source> {
+export async function openJson(
+  file: LocalFile,
+  start: TextStart,
+  reading: Reading,
+): Promise<Source> {
   const isList = start.text.trimStart().startsWith('[');
   // Otherwise each object is spread over several lines.
   const hasLines = !isList && /^\s*\{.*\}[ \t]*(\r|\n|$)/.test(start.text);

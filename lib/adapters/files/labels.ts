@@ -52,7 +52,8 @@ function binary(spell: Spell): Vocabulary {
     expected: '0 or 1, true or false, or yes or no',
     holds(numbers) {
       // A product, since a branch on each label could not be predicted.
-      for (let i = 0; i < numbers.length; i++) if (numbers[i] * (numbers[i] - 1) !== 0) return false;
+      for (let i = 0; i < numbers.length; i++)
+        if (numbers[i] * (numbers[i] - 1) !== 0) return false;
       return true;
     },
     read(text) {
@@ -65,10 +66,15 @@ function binary(spell: Spell): Vocabulary {
   };
 }
 
-function oneAgainstRest(posLabel: Value, classes: readonly Value[] | null, spell: Spell): Vocabulary {
+function oneAgainstRest(
+  posLabel: Value,
+  classes: readonly Value[] | null,
+  spell: Spell,
+): Vocabulary {
   const positive = meaningOf(posLabel);
   const known = classes && new Set(classes.map(meaningOf));
-  if (known?.has(positive) === false) throw badOption(spell('posLabel'), `one of ${spell('classes')}`, posLabel);
+  if (known?.has(positive) === false)
+    throw badOption(spell('posLabel'), `one of ${spell('classes')}`, posLabel);
   let negative: Value | undefined;
   return {
     expected: classes ? `one of ${showList(classes, 10)}` : 'a label',
@@ -102,7 +108,11 @@ function numeric(spell: Spell): Vocabulary {
 }
 
 /** Any of several lists may name the classes, but not one that contradicts an earlier. */
-function listed(lists: readonly (readonly Value[])[], classes: readonly Value[], spell: Spell): Vocabulary {
+function listed(
+  lists: readonly (readonly Value[])[],
+  classes: readonly Value[],
+  spell: Spell,
+): Vocabulary {
   const exact = new Map(lists[0].map((name, i) => [`${name}`, i]));
   if (exact.size < lists[0].length) throw badOption('the classes', 'all different', lists[0]);
   const indices = new Map<Value, number | null>();

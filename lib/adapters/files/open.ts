@@ -67,7 +67,8 @@ async function onDisk(name: string, { scratch, settings }: Reading): Promise<Loc
   }
   const path = resolve(name);
   // DuckDB takes a backslash for a separator everywhere.
-  const isReadable = statSync(path).isFile() && (process.platform === 'win32' || !path.includes('\\'));
+  const isReadable =
+    statSync(path).isFile() && (process.platform === 'win32' || !path.includes('\\'));
   return { name, path: isReadable ? path : await scratch.write(createReadStream(path)) };
 }
 
@@ -80,7 +81,10 @@ async function decompressed(file: LocalFile, reading: Reading): Promise<LocalFil
   } catch (error) {
     const { message, syscall } = error as NodeJS.ErrnoException;
     if (syscall || reading.settings.signal?.aborted) throw error;
-    throw unreadable(file.name, `The ${compression.name} data is damaged or cut short (${message}).`);
+    throw unreadable(
+      file.name,
+      `The ${compression.name} data is damaged or cut short (${message}).`,
+    );
   }
 }
 
@@ -101,6 +105,9 @@ export async function openSource(name: string, reading: Reading): Promise<Source
   const start = { encoding, text, isWhole: head.length < HEAD_BYTES };
   const isJson = /^\s*(\{\s*["}]|\[\s*[[\]{])/.test(text);
   if (!isJson && /\.(nd)?jsonl?$/i.test(name))
-    throw unreadable(`${name}, line 1`, `Expected an object or a list of them, but found ${show(text.trim().split('\n')[0])}.`);
+    throw unreadable(
+      `${name}, line 1`,
+      `Expected an object or a list of them, but found ${show(text.trim().split('\n')[0])}.`,
+    );
   return (isJson ? openJson : openCsv)(file, start, reading);
 }

@@ -15,7 +15,14 @@ import {
   withDefault,
 } from '../../base/options';
 
-export const TASKS = ['binary', 'classes', 'multiclass', 'multilabel', 'regression', 'ranking'] as const;
+export const TASKS = [
+  'binary',
+  'classes',
+  'multiclass',
+  'multilabel',
+  'regression',
+  'ranking',
+] as const;
 
 /** The name of the preset whose input the batches are. */
 export type Task = (typeof TASKS)[number];
@@ -125,7 +132,10 @@ function conflictIn(settings: Settings, spell: Spell): string | undefined {
     binary: [isOneScore, oneScore],
     regression: [isOneScore, oneScore],
     ranking: [isOneScore && query !== null, `${spell('query')}, and ${oneScore}`],
-    classes: [label.length === 1 && !score, `${spell('predicted')}, and one column in ${spell('label')}`],
+    classes: [
+      label.length === 1 && !score,
+      `${spell('predicted')}, and one column in ${spell('label')}`,
+    ],
     multiclass: [
       label.length === 1 && width > 1,
       `one column in ${spell('label')}, and one for each class in ${spell('score')}`,

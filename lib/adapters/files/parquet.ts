@@ -7,7 +7,10 @@ export async function openParquet(file: LocalFile, { database }: Reading): Promi
   const relation = `read_parquet(${pathLiteral(file.path)}, hive_partitioning = false)`;
   const columns = await database.describe(`FROM ${relation}`).catch((error) => {
     if (!(error instanceof QueryError)) throw error;
-    throw unreadable(file.name, `The Parquet file is damaged or cut short. ${error.describe(file.name)}`);
+    throw unreadable(
+      file.name,
+      `The Parquet file is damaged or cut short. ${error.describe(file.name)}`,
+    );
   });
   return {
     name: file.name,

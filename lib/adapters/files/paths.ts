@@ -6,6 +6,8 @@ import { escapeGlob, literal } from './sql';
 
 export const STANDARD_INPUT = '-';
 
+export const isGlob = (pattern: string): boolean => /[[*?]/.test(pattern);
+
 const notFound = (message: string): ValueError => new ValueError('ERR_OPTION', message);
 
 async function matchesOf(pattern: string, database: Database): Promise<string[]> {
@@ -28,7 +30,7 @@ export async function expand(patterns: readonly string[], database: Database): P
     }
     if (!stats && /^[a-z][a-z\d]+:\/\//i.test(pattern))
       throw notFound(`${pattern} is not a local file. Download it, or pipe it to standard input.`);
-    if (!stats && !/[[*?]/.test(pattern)) throw notFound(`There is no file ${pattern}.`);
+    if (!stats && !isGlob(pattern)) throw notFound(`There is no file ${pattern}.`);
     const matches = stats ? [pattern] : await matchesOf(pattern, database);
     if (matches.length === 0) throw notFound(`No file matches ${pattern}.`);
     names.push(matches);

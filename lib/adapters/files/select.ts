@@ -46,7 +46,10 @@ export function selectCells(
 }
 
 /** SQL for each field's value, from its cell. None is null: a missing one is NaN, or empty. */
-export function valuesOf(source: Source, fields: readonly Field[]): { sql: string; type: string }[] {
+export function valuesOf(
+  source: Source,
+  fields: readonly Field[],
+): { sql: string; type: string }[] {
   return fields.map(({ name, form }, i) => {
     const { type } = findColumn(source, name);
     if (NESTED.test(type)) {
@@ -54,10 +57,13 @@ export function valuesOf(source: Source, fields: readonly Field[]): { sql: strin
       throw new ValueError('ERR_TYPE', message);
     }
     const text = `${cellOf(i)}::VARCHAR`;
-    if (form === 'text' || (form === 'either' && !NUMERIC.test(type))) return { sql: `coalesce(${text}, '')`, type: 'VARCHAR' };
+    if (form === 'text' || (form === 'either' && !NUMERIC.test(type)))
+      return { sql: `coalesce(${text}, '')`, type: 'VARCHAR' };
     const kept = NARROW.test(type) ? 'FLOAT' : 'DOUBLE';
     const number =
-      type === 'VARCHAR' ? numberIn(text, source.hasDecimalComma) : `TRY_CAST(${cellOf(i)} AS ${kept})`;
+      type === 'VARCHAR'
+        ? numberIn(text, source.hasDecimalComma)
+        : `TRY_CAST(${cellOf(i)} AS ${kept})`;
     return { sql: `coalesce(${number}, 'NaN'::${kept})`, type: kept };
   });
 }

@@ -65,5 +65,8 @@ export function findColumn({ name: file, columns }: Source, name: string): Sourc
   if (found.length === 1) return found[0];
   const fault = found.length === 0 ? 'no column' : `${found.length} columns named`;
   const names = showList(columns.map((column) => column.name));
-  throw new ValueError('ERR_OPTION', `${file} has ${fault} ${show(name)}. Its columns are ${names}.`);
+  throw new ValueError(
+    'ERR_OPTION',
+    `${file} has ${fault} ${show(name)}. Its columns are ${names}.`,
+  );
 }

@@ -1,3 +1,4 @@
+import { Breakdown } from '../../compose/breakdown';
 import { MetricSet } from '../../compose/metric-set';
 import { Sliced } from '../../compose/sliced';
 import { Windowed } from '../../compose/windowed';
@@ -38,6 +39,8 @@ export function partsOf(
   path: readonly string[] = [],
   windows: readonly Windowed[] = [],
 ): Part[] {
+  if (metric instanceof Breakdown)
+    return metric.keys().flatMap((key) => partsOf(metric.get(key), path, windows));
   if (metric instanceof MetricSet)
     return metric.keys().flatMap((key) => partsOf(metric.get(key), [...path, key], windows));
   if (metric instanceof Windowed) return partsOf(metric.current(), path, [...windows, metric]);
