@@ -40,7 +40,15 @@ export function partsOf(
   windows: readonly Windowed[] = [],
 ): Part[] {
   if (metric instanceof Breakdown)
-    return metric.keys().flatMap((key) => partsOf(metric.get(key), path, windows));
+    return metric
+      .keys()
+      .flatMap((key) =>
+        partsOf(
+          metric.get(key),
+          metric.get(key) instanceof Sliced ? [...path, key] : path,
+          windows,
+        ),
+      );
   if (metric instanceof MetricSet)
     return metric.keys().flatMap((key) => partsOf(metric.get(key), [...path, key], windows));
   if (metric instanceof Windowed) return partsOf(metric.current(), path, [...windows, metric]);
