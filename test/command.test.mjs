@@ -144,6 +144,11 @@ test('a sketch that cannot tell the scores apart suggests exact mode', () => {
   expect(valuesOf(json(cwd, `${EVAL} --metrics auc --mode exact`))).toEqual({ auc: 1 });
 });
 
+test('says so if a row that is skipped still counts in some metrics', () => {
+  const { stderr } = run(ROOT, 'eval --label y --score p --metrics auc,brier --skip-invalid', { input: 'y,p\n1,0.5\n0,3\n' });
+  expect(stderr).toMatch(/invalid value: 1. Some still count in auc, which/);
+});
+
 describe('exits with 2, and writes nothing, for', () => {
   test.each([
     [`${EVAL} --lable y`, /unknown option '--lable'.*--label/s],

@@ -1,8 +1,9 @@
-import { partsLike, partsOf } from '../adapters/report/outline';
+import { isSliced, partsLike, partsOf } from '../adapters/report/outline';
 import type { Bounds } from '../curves/uncertainty';
 import { AUC } from '../metrics/classification/auc';
 import { hasCurvePerColumn } from '../metrics/classification/curve-metric';
 import type { AnyMetric } from '../metrics/metric';
+import { RowCount } from '../metrics/values/row-count';
 import type { ComparedRecord } from '../results/records';
 import { showCount, showNumber } from './tables';
 
@@ -27,11 +28,19 @@ function wideBounds(metric: AnyMetric): string[] {
   });
 }
 
+/** A score of 3 is invalid as a probability, but still has a rank. So the metrics may differ. */
+function skippedRows(metric: AnyMetric): string[] {
+  if (metric.skipped === 0) return [];
+  const parts = partsOf(metric).filter((part) => !isSliced(part) && !(part.metric instanceof RowCount));
+  const laxer = parts.filter((part) => part.metric.skipped < metric.skipped).map(({ name }) => name);
+  const count = `Rows left out for an invalid value: ${showCount(metric.skipped)}.`;
+  if (laxer.length === 0) return [count];
+  return [`${count} Some still count in ${laxer.join(', ')}, which can take values that the others cannot. If the scores are logits, add --logits.`];
+}
+
 /** What a reader of the numbers should know about them. */
 export function cautionsFor(metric: AnyMetric, records: readonly ComparedRecord[]): string[] {
-  const cautions = wideBounds(metric);
-  if (metric.skipped > 0)
-    cautions.push(`Rows left out for an invalid value: ${showCount(metric.skipped)}.`);
+  const cautions = [...wideBounds(metric), ...skippedRows(metric)];
   const rate = records.find((record) => record.metric === 'positiveRate');
   if ((rate?.value ?? rate?.candidate) === 0)
     cautions.push('No label is positive. Check --label and --pos-label.');

@@ -32,7 +32,7 @@ export async function mergeStates(
       if (code === 'ENOENT') throw new ValueError('ERR_OPTION', `There is no file ${file}.`);
       const cause =
         code === 'ERR_MERGE'
-          ? `Cannot merge this with ${files[0]}. Save both with the same flags. ${message}`
+          ? `Cannot merge this with ${files[0]}. Save both with the same flags. ${message.replace('others[0]', 'its metric')}`
           : message;
       throw code ? new ValueError('ERR_FORMAT', `${file}: ${cause}`) : error;
     }
