@@ -145,7 +145,9 @@ test('a sketch that cannot tell the scores apart suggests exact mode', () => {
 });
 
 test('says so if a row that is skipped still counts in some metrics', () => {
-  const { stderr } = run(ROOT, 'eval --label y --score p --metrics auc,brier --skip-invalid', { input: 'y,p\n1,0.5\n0,3\n' });
+  const { stderr } = run(ROOT, 'eval --label y --score p --metrics auc,brier --skip-invalid', {
+    input: 'y,p\n1,0.5\n0,3\n',
+  });
   expect(stderr).toMatch(/invalid value: 1. Some still count in auc, which/);
 });
 

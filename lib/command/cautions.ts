@@ -31,11 +31,17 @@ function wideBounds(metric: AnyMetric): string[] {
 /** A score of 3 is invalid as a probability, but still has a rank. So the metrics may differ. */
 function skippedRows(metric: AnyMetric): string[] {
   if (metric.skipped === 0) return [];
-  const parts = partsOf(metric).filter((part) => !isSliced(part) && !(part.metric instanceof RowCount));
-  const laxer = parts.filter((part) => part.metric.skipped < metric.skipped).map(({ name }) => name);
+  const parts = partsOf(metric).filter(
+    (part) => !isSliced(part) && !(part.metric instanceof RowCount),
+  );
+  const laxer = parts
+    .filter((part) => part.metric.skipped < metric.skipped)
+    .map(({ name }) => name);
   const count = `Rows left out for an invalid value: ${showCount(metric.skipped)}.`;
   if (laxer.length === 0) return [count];
-  return [`${count} Some still count in ${laxer.join(', ')}, which can take values that the others cannot. If the scores are logits, add --logits.`];
+  return [
+    `${count} Some still count in ${laxer.join(', ')}, which can take values that the others cannot. If the scores are logits, add --logits.`,
+  ];
 }
 
 /** What a reader of the numbers should know about them. */

@@ -103,6 +103,11 @@ describe('late in a long file,', () => {
     expect(await refusalOf(fileWith(content), PLAIN)).toMatch(message);
   });
 
+  test('an NA among plain numbers is only a missing value, to a filter too', async () => {
+    const options = { ...PLAIN, onInvalid: 'skip', where: `score IS NULL OR score >= ${MANY - 1}` };
+    expect((await readAll(fileWith(`${LONG}1,NA,x\n`), options)).yPred).toEqual([MANY - 1, NaN]);
+  });
+
   test('what is only untidy loses no row and repeats none', async () => {
     const rest = `${manyRows((i) => `0,${MANY + i},x\n`).repeat(2)} \n1,-1,€\r\n`;
     const { yPred, keys } = await readAll(fileWith(windows1252(LONG + rest)), OPTIONS);

@@ -41,16 +41,17 @@ class Gatherer {
   }
 }
 
-/** What to do after a query of a source has failed: read a tidy copy, or say what is wrong. */
+/** What to do after a query of a source has failed: read it in a more forgiving way, or say what is wrong. */
 async function recover(source: Source, error: unknown, reading: Reading): Promise<Source> {
   if (!(error instanceof QueryError)) throw error;
   const cause = error.describe(source.name);
-  const isInFilter = /^(Parser|Binder|Catalog|Conversion) |: The column |multiple statements/;
+  const isInFilter =
+    /^(Parser|Binder|Catalog|Conversion) Error: (?!CSV)|: The column |multiple statements/;
   if (reading.settings.where !== null && isInFilter.test(error.message)) {
     const message = `${source.name}: Cannot apply ${reading.spell('where')}. ${cause}`;
     throw new ValueError('ERR_OPTION', message);
   }
-  if (source.tidied) return source.tidied();
+  if (source.fallback) return source.fallback();
   throw unreadable(source.name, cause);
 }
 
@@ -71,7 +72,7 @@ async function* blocksOfFile(
     };
     try {
       const sql = `SELECT ${columns} FROM ${selectCells(source, fields, reading)}`;
-      // A tidy copy has the same rows, so reading goes on where it stopped.
+      // A fallback has the same rows, so reading goes on where it stopped.
       let toSkip = done;
       for await (const chunk of reading.database.stream(sql)) {
         if (toSkip < chunk.rows) gatherer.append(chunk, toSkip, chunk.rows);

@@ -7,14 +7,25 @@ import { findColumn, fold, type LocalFile, type Reading, type Source, unreadable
 import { literal, pathLiteral } from './sql';
 
 /** Nothing is left to DuckDB's guesses, and it is strict, so that it neither drops nor cuts a row. */
-function relationOf(path: string, { delimiter, names }: Header): string {
-  const cells = names.map((_, i) => `c${i}`);
-  const table = `read_csv(${pathLiteral(path)}, columns = {${cells.map((cell) => `${cell}: 'VARCHAR'`)}},
+function relationOf(path: string, delimiter: string, types: readonly string[]): string {
+  const cells = types.map((_, i) => `c${i}`);
+  const table = `read_csv(${pathLiteral(path)}, columns = {${cells.map((cell, i) => `${cell}: '${types[i]}'`)}},
     delim = ${literal(delimiter)}, quote = '"', escape = '"', header = true, auto_detect = false,
     strict_mode = true, compression = 'none', hive_partitioning = false, buffer_size = ${2 ** 22})`;
-  // The first test settles nearly every row, at little cost.
-  const isFilled = `CASE WHEN c0 >= '!' THEN true ELSE trim(concat(${cells}), ' \t') <> '' END`;
+  // This settles nearly every row, at little cost.
+  const startsFilled = types[0] === 'VARCHAR' ? "c0 >= '!'" : 'c0 IS NOT NULL';
+  const isFilled = `CASE WHEN ${startsFilled} THEN true ELSE trim(concat(${cells}), ' \t') <> '' END`;
   return `(FROM ${table} WHERE ${isFilled})`;
+}
+
+/** Doubles round no more than the cast from text would, and are quicker, but one `NA` stops them. */
+function quickTypes(sample: string[][], { names }: Header, { numeric }: Reading): string[] {
+  const wanted = new Set(numeric.map(fold));
+  const isPlain = (cell = ''): boolean => /^[-+.\de]*$/i.test(cell);
+  return names.map((name, i) => {
+    const cells = wanted.has(fold(name)) ? sample.map((row) => row[i] ?? '') : [];
+    return cells.every(isPlain) && holdsNumbers(cells) ? 'DOUBLE' : 'VARCHAR';
+  });
 }
 
 function hasDecimalComma(sample: string[][], header: Header, reading: Reading): boolean {
@@ -69,15 +80,16 @@ export async function openCsv(
       yield some.map((record) => tidyRow(file, header, record)).join('');
   }
 
-  const sourceAt = (path: string): Source => ({
+  const sourceAt = (path: string, types = header.names.map(() => 'VARCHAR')): Source => ({
     name: file.name,
-    relation: relationOf(path, header),
+    relation: relationOf(path, header.delimiter, types),
     hasDecimalComma: isComma,
     columns: header.names.map((name, i) => ({
       name: name.trim(),
-      type: 'VARCHAR',
+      type: types[i],
       value: `c${i}`,
       get typed() {
+        if (types[i] === 'DOUBLE') return `nullif(c${i}, 'NaN')`;
         const isNumeric = holdsNumbers(sample.map((cells) => cells[i] ?? ''));
         return isNumeric ? strictNumberIn(`c${i}`, name, isComma) : `nullif(trim(c${i}), '')`;
       },
@@ -101,5 +113,9 @@ export async function openCsv(
   // DuckDB skips the header unchecked, so it must be one that it cannot mistake.
   const isPlain =
     start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
-  return isPlain ? { ...direct, tidied } : tidied();
+  if (!isPlain) return tidied();
+  const asText = { ...direct, fallback: tidied };
+  const types = isComma ? [] : quickTypes(sample, header, reading);
+  if (!types.includes('DOUBLE')) return asText;
+  return { ...sourceAt(file.path, types), fallback: async () => asText };
 }

@@ -65,7 +65,7 @@ export async function openJson(
 
   if (start.encoding !== UTF8) return tidied();
   try {
-    return { ...(await sourceAt(file.path)), tidied };
+    return { ...(await sourceAt(file.path)), fallback: tidied };
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
     return tidied();

@@ -4,6 +4,7 @@ import { Database } from './database';
 import type { Settings, Spell } from './options';
 import { expand } from './paths';
 import { Scratch } from './scratch';
+import { fold } from './source';
 
 /** Who is reading, for errors. */
 export interface Caller {
@@ -26,7 +27,12 @@ export async function* readFiles(
   try {
     const files = await expand(patterns, database);
     onFiles?.(files);
-    const reading = { settings, spell, database, scratch, wanted: fields.map(({ name }) => name) };
+    const wanted = fields.map(({ name }) => name);
+    const texts = new Set(
+      fields.filter(({ form }) => form === 'text').map(({ name }) => fold(name)),
+    );
+    const numeric = wanted.filter((name) => !texts.has(fold(name)));
+    const reading = { settings, spell, database, scratch, wanted, numeric };
     const blocks = settings.query === null ? blocksInOrder : blocksByQuery;
     for await (const block of blocks(files, fields, reading)) {
       const reader = new BlockReader(block, fields, reading);

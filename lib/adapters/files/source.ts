@@ -10,6 +10,8 @@ export interface Reading {
   readonly scratch: Scratch;
   /** The names of the columns that are asked for. */
   readonly wanted: readonly string[];
+  /** Those of them whose exact text does not matter, if they hold numbers. */
+  readonly numeric: readonly string[];
   /** An option's name as the user would write it, for advice. */
   readonly spell: Spell;
 }
@@ -40,10 +42,10 @@ export interface Source {
   /** Where a row is, as in `line 7`. Rows count from 0. This may read the file again. */
   placeOf(row: number): Promise<string>;
   /**
-   * The same rows from a copy, for when DuckDB has refused the file: either it was only untidy, or
-   * this throws an error that says what is wrong.
+   * The same rows in a slower, more forgiving way, for when DuckDB has refused the file. This may
+   * throw an error that says what is wrong.
    */
-  tidied?(): Promise<Source>;
+  fallback?(): Promise<Source>;
 }
 
 /** Names and labels are compared in this form. */
