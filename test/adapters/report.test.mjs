@@ -6,7 +6,7 @@ import { refusal } from '../support/expect.mjs';
 import { scoredRows } from '../support/random.mjs';
 
 const { AUC, CalibrationError, ConfusionMatrix, Metric, MetricSet, Precision } = streamscore;
-const { Recall, RecallAtPrecision, Sliced, Sum, Windowed } = streamscore;
+const { Compared, Resampled, Recall, RecallAtPrecision, Sliced, Sum, Windowed } = streamscore;
 
 async function open(metric, options) {
   const source = await renderReport(metric, options);
@@ -201,7 +201,7 @@ describe('the page shows', () => {
         }
       })[0];
     const classes = Object.values(streamscore).filter(
-      (each) => each.prototype instanceof Metric && ![MetricSet, Sliced, Windowed].includes(each),
+      (each) => each.prototype instanceof Metric && ![Compared, Resampled, MetricSet, Sliced, Windowed].includes(each),
     );
     expect(classes.filter((Class) => !build(Class))).toEqual([]);
     for (const metric of [
@@ -345,11 +345,16 @@ test('bad arguments are refused', async () => {
 });
 
 describe('intervals, comparisons and gates', () => {
-  const { BrierScore, Compared, check, Resampled } = streamscore;
+  const { BrierScore, check } = streamscore;
   const { labels, scores } = scoredRows(3000);
   const keys = Array.from(scores, (_, i) => ['same', 'better', '<worse>'][i % 3]);
   const set = () => new MetricSet({ auc: new AUC(), brier: new BrierScore() });
   const spoiledIn = (key) => scores.map((score, i) => (keys[i] === key ? 1 - score : score));
+
+  test.each([Resampled, Compared])('%o shows a preset that has no data', async (Wrapper) => {
+    const page = await open(new Wrapper(streamscore.presets.multiclass()));
+    expect(page.text).toContain('no interval');
+  });
 
   test('values and slices show their intervals', async () => {
     const metric = new Resampled(new MetricSet({ all: new AUC(), by: new Sliced(new AUC()) }), {

@@ -22,7 +22,7 @@ test.each([
 });
 
 test('correlated units fail without byUnit, so the simulation can tell', () => {
-  const rates = simulate(binary, { logLoss }, { ...QUICK, rowsEach: 10 }).logLoss;
+  const rates = simulate(binary, { logLoss }, { ...QUICK, rowsEach: 25 }).logLoss;
   expect(rates.covered).toBeLessThan(0.88);
   expect(rates.rejected).toBeGreaterThan(0.12);
 });

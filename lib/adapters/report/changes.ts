@@ -62,7 +62,7 @@ export function worseningOf(parts: readonly Part[]): number {
     for (const { fields } of estimatesOf(part)) {
       const { difference } = fields as Comparison;
       const loss = -(directionOf(part.metric) || -Math.sign(difference)) * difference;
-      const score = loss / (evidenceOf(fields)?.standardError ?? NaN);
+      const score = loss === 0 ? 0 : loss / (evidenceOf(fields)?.standardError ?? NaN);
       if (score > worst) worst = score;
     }
   }
