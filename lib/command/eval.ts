@@ -15,50 +15,24 @@ import { Progress } from './progress';
 const classesOf = (names: string[]): string[] | number[] =>
   names.every((name) => `${Number.parseInt(name, 10)}` === name) ? names.map(Number) : names;
 
+/** The flags that are options of the reader as they are. */
+const PASSED_ON =
+  'label baseline weight unit query task posLabel where encoding delimiter decimal'.split(' ');
+
 function settingsOf(flags: EvalFlags, signal: AbortSignal): Settings {
-  const {
-    label,
-    baseline,
-    weight,
-    unit,
-    query,
-    task,
-    posLabel,
-    where,
-    encoding,
-    delimiter,
-    decimal,
-  } = flags;
   // A predicted value is a score by another name.
-  const isValue = task === 'regression' && !flags.score;
-  const by = slicingsOf(flags).flat();
-  const settings = readSettings(
-    {
-      ...{
-        label,
-        baseline,
-        weight,
-        unit,
-        query,
-        task,
-        posLabel,
-        where,
-        encoding,
-        delimiter,
-        decimal,
-        signal,
-      },
-      score: isValue ? flags.predicted : flags.score,
-      predicted: isValue ? undefined : flags.predicted,
-      by: by.length > 0 ? by : undefined,
-      onInvalid: flags.skipInvalid ? 'skip' : 'throw',
-    },
-    flagFor,
-  );
-  const chosen = taskOf(settings);
-  const classes = flags.classes ?? (chosen === 'multiclass' ? flags.score : undefined);
-  const options = { ...settings, by: by.length > 0 ? by : null, task: chosen };
-  return readSettings({ ...options, classes: classes && classesOf(classes) }, flagFor);
+  const isValue = flags.task === 'regression' && !flags.score;
+  const options = {
+    ...Object.fromEntries(Object.entries(flags).filter(([name]) => PASSED_ON.includes(name))),
+    score: isValue ? flags.predicted : flags.score,
+    predicted: isValue ? undefined : flags.predicted,
+    by: flags.by && slicingsOf(flags).flat(),
+    onInvalid: flags.skipInvalid ? 'skip' : 'throw',
+    signal,
+  };
+  const task = taskOf(readSettings(options, flagFor));
+  const classes = flags.classes ?? (task === 'multiclass' ? flags.score : undefined);
+  return readSettings({ ...options, task, classes: classes && classesOf(classes) }, flagFor);
 }
 
 const ELEMENT = /\b(yTrue|yPred|candidate|baseline|sampleWeight|keys)\[(\d+)\](?:\[(\d+)\])?/;

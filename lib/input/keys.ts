@@ -3,7 +3,7 @@ import { refusal, show } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import { ArrowColumn, type ArrowVector, holdsKeys, isArrowVector } from './arrow';
 import { encodeList, readMixedList } from './lists';
-import { readWith } from './read';
+import { type ArrayView, readWith } from './read';
 import type { Column, Tensor } from './tensor';
 
 /** An integer is a number where that is exact, so `1n` and `1` are one key. */
@@ -21,6 +21,7 @@ export type Keys =
   | null
   | readonly (SliceKey | boolean | null | undefined)[]
   | NumericArray
+  | ArrayView<SliceKey>
   | ArrowVector;
 
 export function readKey(value: unknown, name: string): RowKey {

@@ -3,10 +3,12 @@ import type { NumericArray } from '../../binding';
 import { refusal, show } from '../base/errors';
 import type { ArrowVector } from './arrow';
 import { readKeys, type SliceKey } from './keys';
+import type { ArrayView } from './read';
 import type { Column, Tensor } from './tensor';
 
 /** One id for the whole batch, or one for each row. */
-export type Units = SliceKey | readonly SliceKey[] | NumericArray | ArrowVector;
+export type Units =
+  SliceKey | readonly SliceKey[] | NumericArray | ArrayView<SliceKey> | ArrowVector;
 
 const EXPECTED = 'a string or an integer';
 

@@ -201,7 +201,9 @@ describe('the page shows', () => {
         }
       })[0];
     const classes = Object.values(streamscore).filter(
-      (each) => each.prototype instanceof Metric && ![Compared, Resampled, MetricSet, Sliced, Windowed].includes(each),
+      (each) =>
+        each.prototype instanceof Metric &&
+        ![Compared, Resampled, MetricSet, Sliced, Windowed].includes(each),
     );
     expect(classes.filter((Class) => !build(Class))).toEqual([]);
     for (const metric of [
