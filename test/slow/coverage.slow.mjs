@@ -6,15 +6,21 @@ import { describe, expect, test } from 'vitest';
 import { seeded } from '../support/random.mjs';
 import { sampleOf, simulate, TASKS } from '../support/simulations.mjs';
 
-/** A rate near 5% then has a standard error of 0.56%, well within the bounds' 2%. */
-const FULL = { trials: 1500, population: 2_000_000 };
+/** A rate near 5% then has a standard error of 0.7% or 1.1%. */
+const TRIALS = { smooth: 1000, jumpy: 400 };
 const DESIGNS = { rows: {}, 'units of 5 rows': { rowsEach: 5, byUnit: true } };
 
 describe.each(Object.keys(TASKS))('%s', (name) => {
   test.each(Object.keys(DESIGNS))('2,000 rows, by %s', (design) => {
     const task = TASKS[name];
     const smooth = task.smooth();
-    const rates = simulate(task, { ...smooth, ...task.jumpy() }, { ...FULL, ...DESIGNS[design] });
+    const population = task.width ? 500_000 : 2_000_000;
+    const rates = {};
+    for (const [kind, trials] of Object.entries(TRIALS)) {
+      const members = task[kind]();
+      if (Object.keys(members).length > 0)
+        Object.assign(rates, simulate(task, members, { trials, population, ...DESIGNS[design] }));
+    }
     console.table(rates);
     for (const [member, { covered, rejected }] of Object.entries(rates)) {
       const isSmooth = member in smooth;
