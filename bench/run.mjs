@@ -9,6 +9,8 @@ import { startPython } from './peers/python.mjs';
 import { startTfjs } from './peers/tfjs.mjs';
 import { composed } from './suites/composed.mjs';
 import { curves } from './suites/curves.mjs';
+import { deciding } from './suites/deciding.mjs';
+import { files } from './suites/files.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
 import { memory } from './suites/memory.mjs';
@@ -24,6 +26,8 @@ import { values } from './suites/values.mjs';
  * @property {Data} data
  * @property {import('./peers/peer.mjs').Peer[]} peers
  * @property {import('./peers/peer.mjs').QueryEngine[]} engines
+ * @property {import('./peers/peer.mjs').Bootstrapper[]} bootstrappers
+ * @property {string | undefined} interpreter A Python with the peers.
  * @property {import('./race.mjs').Pace} pace
  * @property {boolean} isQuick
  */
@@ -38,8 +42,10 @@ const SUITES = {
   curves,
   tensorflow1,
   composed,
+  deciding,
   values,
   ranking,
+  files,
   servers,
   http,
 };
@@ -57,7 +63,7 @@ Suites (all by default): ${Object.keys(SUITES).join(', ')}
 
   --rows N            Scores in a large batch: 64e6 by default, ${FEWEST_ROWS} at least
   --quick             A smoke test of a few seconds, whose figures mean nothing
-  --python            Add Keras, scikit-learn, Polars and DuckDB, installed into bench/.venv
+  --python            Add Keras, scikit-learn, Polars, DuckDB and scors, installed into bench/.venv
   --interpreter PATH  The same, as far as that Python has them (bench/requirements.txt)`;
 
 function readCommandLine() {
@@ -99,7 +105,15 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
   ];
   console.log(header.map((line) => `- ${line}`).join('\n'));
 
-  const bench = { data: new Data(rows), peers, engines: python?.engines ?? [], pace, isQuick };
+  const bench = {
+    data: new Data(rows),
+    peers,
+    engines: python?.engines ?? [],
+    bootstrappers: python?.bootstrappers ?? [],
+    interpreter: python?.interpreter,
+    pace,
+    isQuick,
+  };
   for (const name of suites) await SUITES[name](bench);
   python?.stop();
 }

@@ -35,6 +35,7 @@ export type { ArrowBatch, Batches, EvaluationBatch } from './compose/evaluate';
 export type { ResultOf } from './compose/wrapper';
 export type { Keys, SliceKey } from './input/keys';
 export type { ItemId, Judgments, Queries, QueryLabels, RaggedView } from './input/read-ragged';
+export type { Units } from './input/units';
 export * from './input-types';
 export type { AnyMetric, MetricClass, Revivers } from './metrics/metric';
 

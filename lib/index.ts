@@ -21,10 +21,21 @@ export type { CurveName, SummationMethod } from './curves/area';
 export type { CurveTable } from './curves/curve';
 export type { OperatingPoint, Rate } from './curves/operating-point';
 export type { Bounds, ConfidenceInterval } from './curves/uncertainty';
+export {
+  type CheckOptions,
+  check,
+  type Finding,
+  type Rule,
+  type Status,
+  type Verdict,
+} from './decide/check';
+export type { Comparison, Estimate } from './decide/estimates';
+export type { ComparedOptions, ResampledOptions, ResultWith } from './decide/resampling';
 export type { ClassName } from './input/class-names';
 export type { Keys, SliceKey } from './input/keys';
 export type { Quantity } from './input/quantity';
 export type { ItemId, Judgments, Queries, QueryLabels, RaggedView } from './input/read-ragged';
+export type { Units } from './input/units';
 export * from './input-types';
 export type {
   BinaryAccuracyOptions,
@@ -122,6 +133,6 @@ export type {
 } from './presets/options';
 export { presets } from './presets/presets';
 export type { SliceLabel } from './results/parts';
-export { type MetricRecord, records } from './results/records';
+export { type ComparedRecord, type MetricRecord, type RecordOf, records } from './results/records';
 export { type RuntimeInfo, runtimeInfo, setNumThreads } from './runtime/control';
 export type { MetricBatch } from './states/plain-state';

@@ -91,7 +91,7 @@ describe('the examples in the docs', () => {
 
 describe('the programs in docs/pipelines.md', () => {
   function projectWithPrograms() {
-    const cwd = projectWith('bullmq', 'ioredis');
+    const cwd = projectWith('bullmq', 'ioredis', '@duckdb/node-api');
     for (const [, file, code] of read('docs/pipelines.md').matchAll(/^```js (\S+)\n(.*?)^```/gms))
       writeFileSync(join(cwd, file), code);
     return cwd;
@@ -112,7 +112,7 @@ describe('the programs in docs/pipelines.md', () => {
     const { connection } = await startRedis(context);
     const cwd = projectWithPrograms();
     PARTS.forEach((yPred, i) => {
-      writeFileSync(join(cwd, `part-${i}.jsonl`), JSON.stringify({ yTrue: [0, 1], yPred }));
+      writeFileSync(join(cwd, `part-${i}.csv`), `clicked,p\n0,${yPred[0]}\n1,${yPred[1]}\n`);
     });
     const options = { cwd, env: { ...process.env, REDIS_URL: connection.path } };
     const worker = startNode(['worker.mjs'], options);

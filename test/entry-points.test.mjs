@@ -50,6 +50,8 @@ const INFERRED = {
     export const interval = () => it.auc_with_confidence_intervals([1], [1]);
     export const union = () => it.set_union([[1]], [[2]]);
     export const pairs = () => it.aggregate_metrics(it.count([1]));`,
+  '/files': `
+    export const batches = (options: it.ReadOptions) => it.readBatches('a.csv', options);`,
   '/report': `
     export const metric = (given: Parameters<typeof it.renderReport>[0]) => ({ given });`,
   '/bullmq': `

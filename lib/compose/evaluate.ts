@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
 import { refusal, show, ValueError } from '../base/errors';
 import { abortSignal, callable, optional, readOptions } from '../base/options';
-import { type Arity, readBatch, rowsOf } from '../input/batch';
+import { type Arity, readBatch, rowsOf, unitsAt } from '../input/batch';
 import type { Keys } from '../input/keys';
 import type { Input } from '../input/read';
 import type { Queries, QueryLabels } from '../input/read-ragged';
+import type { Units } from '../input/units';
 import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
 import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
@@ -17,6 +18,11 @@ export interface EvaluationBatch {
   sampleWeight?: Input | null;
   /** For a `Sliced`. Nested ones take a list with an entry for each, outermost first. */
   keys?: Keys | readonly Keys[];
+  /** For a `Compared`. Without `candidate`, that is `yPred` or `values`. */
+  baseline?: Queries;
+  candidate?: Queries;
+  /** For `byUnit`. */
+  units?: Units;
 }
 
 export interface Progress {
@@ -44,7 +50,16 @@ export type Batches =
 const isArrowBatch = (value: unknown): value is ArrowBatch =>
   typeof Object(value).getChild === 'function';
 
-const FIELDS = ['yTrue', 'yPred', 'values', 'sampleWeight', 'keys'];
+const FIELDS = [
+  'yTrue',
+  'yPred',
+  'values',
+  'sampleWeight',
+  'keys',
+  'baseline',
+  'candidate',
+  'units',
+];
 
 /** Other fields are ignored, but weights that were ignored would give a wrong result in silence. */
 const MISSPELT_WEIGHTS = ['sample_weight', 'sample_weights', 'sampleWeights'];
@@ -62,8 +77,9 @@ function fieldsOf(batch: unknown): EvaluationBatch {
   return isArrow ? Object.fromEntries(FIELDS.map((name) => [name, field(name)])) : batch;
 }
 
-function argumentsOf(batch: unknown, { keys: depth, inputs, fitsAnyInputs }: Arity): unknown[] {
-  const { yTrue, yPred, values, sampleWeight, keys } = fieldsOf(batch);
+function argumentsOf(batch: unknown, arity: Arity): unknown[] {
+  const { keys: depth, inputs, hasBaseline, keysAfterUnits } = arity;
+  const { yTrue, yPred, values, sampleWeight, keys, baseline, candidate, units } = fieldsOf(batch);
   if (depth > 1 && !(Array.isArray(keys) && keys.length === depth))
     throw refusal(
       'ERR_TYPE',
@@ -71,11 +87,23 @@ function argumentsOf(batch: unknown, { keys: depth, inputs, fitsAnyInputs }: Ari
       `a list of ${depth} entries, one for each Sliced`,
       show(keys),
     );
-  const leading = depth > 1 ? (keys as Keys[]) : depth === 1 ? [keys] : [];
-  if (fitsAnyInputs) return [...leading, values ?? yTrue];
-  return inputs === 1
-    ? [...leading, values, sampleWeight]
-    : [...leading, yTrue, yPred, sampleWeight];
+  const args: unknown[] = depth > 1 ? [...(keys as Keys[])] : depth === 1 ? [keys] : [];
+  if (keysAfterUnits !== undefined) args.splice(unitsAt(arity), 0, units);
+  if (inputs === 2) args.push(yTrue);
+  const last = inputs === 2 ? yPred : (values ?? (arity.fitsAnyInputs ? yTrue : undefined));
+  return [...args, ...(hasBaseline ? [baseline, candidate ?? last] : [last]), sampleWeight];
+}
+
+/** Gives the batch's number of rows. */
+export async function addBatch(
+  metric: AnyMetric,
+  item: unknown,
+  signal: AbortSignal | null = null,
+): Promise<number> {
+  const { arity } = stateOf(metric);
+  const batch = readBatch(argumentsOf(item, arity), arity);
+  await runInTurns(writable(metric).addInSteps(batch, signal));
+  return rowsOf(batch);
 }
 
 interface Source {
@@ -144,14 +172,11 @@ export async function evaluate<M extends AnyMetric>(
     signal: abortSignal,
     onProgress: optional(callable<(progress: Progress) => unknown>()),
   });
-  const { arity } = stateOf(metric);
   const source = sourceOf(batches);
   const progress = { batches: 0, rows: 0 };
   const count = async (item: unknown): Promise<void> => {
     try {
-      const batch = readBatch(argumentsOf(item, arity), arity);
-      await runInTurns(writable(metric).addInSteps(batch, signal));
-      progress.rows += rowsOf(batch);
+      progress.rows += await addBatch(metric, item, signal);
       progress.batches++;
     } catch (error) {
       throw error instanceof ValueError

@@ -30,7 +30,7 @@ export function fromFormat1(state: State, groups: readonly unknown[]): unknown {
       columns: upgradeTable(state.columns, groups),
       pairs: state.pairs.save(groups.map((_, group) => group)),
     };
-  return state instanceof Table ? upgradeTable(state, groups) : groups;
+  return state instanceof Table ? upgradeTable(state, groups) : { data: groups };
 }
 
 function upgradeSet(set: SharedStates, groups: readonly unknown[]): unknown {

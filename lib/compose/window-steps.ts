@@ -32,7 +32,7 @@ function addRows(counts: number[], { ids, partition }: Groups): void {
  * windows merge step by step.
  */
 export class WindowSteps extends State<Place<WindowSteps>> {
-  override readonly isWindow = true;
+  override readonly poolsParts = true;
   readonly #timeline: Timeline;
   /** By group. */
   readonly #dropped: number[] = [];
@@ -96,7 +96,7 @@ export class WindowSteps extends State<Place<WindowSteps>> {
     const index = context.rowStep(this.spec);
     if (context.timeMs !== undefined && index >= oldest + 2 * this.spec.length)
       throw badOption('timeMs', 'at most one window ahead of the clock', context.timeMs);
-    update.windows.push([this, groups.ids]);
+    update.pools.push([this, groups.ids]);
     if (index >= oldest && !isEmpty(batch)) {
       this.#stepAt(index, update).stage(batch, groups, update);
       if (this.live) update.onCommit(() => addRows(this.#pending, groups));
@@ -109,7 +109,7 @@ export class WindowSteps extends State<Place<WindowSteps>> {
 
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
     const oldest = this.#advance(update.context);
-    update.windows.push([this, into]);
+    update.pools.push([this, into]);
     const selection = new Selection(from);
     let isLate = false;
     for (const [index, step] of other.#timeline.steps) {

@@ -2,7 +2,7 @@ import { ValueError, type ValueErrorCode } from '../base/errors';
 import type { ClassName } from '../input/class-names';
 import { type Shape, sameShape } from '../input/tensor';
 import { FoundNames } from './class-names';
-import { checkWindowShapes } from './shapes';
+import { checkPooledShapes } from './shapes';
 import type { Place, State } from './state';
 import type { Update } from './update';
 
@@ -11,7 +11,7 @@ const SAFE_MAGNITUDE = 1e300;
 
 /**
  * Whatever is accepted must be readable. Some things can spoil that and yet be seen by no one state:
- * sums that overflow only together, and shapes or classes that clash between the steps of a window. This
+ * sums that overflow only together, and shapes or classes that clash between steps or folds. This
  * keeps enough of an account to see at once that an ordinary update does neither.
  */
 export class Readability {
@@ -30,7 +30,7 @@ export class Readability {
       for (const child of each.children()) visit(child);
     };
     visit(state);
-    if (account.hasMixedShapes) checkWindowShapes({ state, group: 0 }, code);
+    if (account.hasMixedShapes) checkPooledShapes({ state, group: 0 }, code);
     account.magnitude = state.magnitude();
     return account;
   }
@@ -50,13 +50,13 @@ export class Readability {
   }
 
   /** If so, the update has to be tried on a copy. */
-  isInDoubt({ magnitude, extents, classNames, windows }: Update): boolean {
+  isInDoubt({ magnitude, extents, classNames, pools }: Update): boolean {
     if (!(this.magnitude + magnitude < SAFE_MAGNITUDE)) return true;
     const names = classNames.reduce((sum, [, each]) => sum + each.length, 0);
     const hasRoom = ([mergeKey, each]: Update['classNames'][number]): boolean =>
       (this.#names ?? new FoundNames()).hasRoomFor(mergeKey, each, names);
     if (names > 0 && !classNames.every(hasRoom)) return true;
-    if (windows.length === 0 || extents.length === 0) return false;
+    if (pools.length === 0 || extents.length === 0) return false;
     if (!this.hasMixedShapes) {
       const after = new Readability();
       after.#shapes = new Map(this.#shapes);
@@ -64,7 +64,7 @@ export class Readability {
       return after.hasMixedShapes;
     }
     // Slices that each have a window may differ for good, so only those that are reached count.
-    return windows.some(([state, groups]) =>
+    return pools.some(([state, groups]) =>
       Array.from(groups).some((group) => Readability.#wouldMix({ state, group }, extents)),
     );
   }

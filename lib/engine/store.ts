@@ -74,7 +74,7 @@ export class Store<Reading = unknown> implements Source<Reading> {
     const batch = withKeys(inputs, args, this.arity);
     const update = this.add(batch, context);
     if (update && SmallBatchBuffer.suits(batch) && this.#mayRepeat(update)) {
-      this.#buffer ??= new SmallBatchBuffer(this.#timings, () => this.#flush(true));
+      this.#buffer ??= new SmallBatchBuffer(this.arity, this.#timings, () => this.#flush(true));
       this.#buffer.expect(batch, update);
     }
   }

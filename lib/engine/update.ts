@@ -5,6 +5,7 @@ import type { Context } from './context';
 import type { GroupIds } from './groups';
 import { type Amounts, type Job, reduce } from './reduce';
 import type { State } from './state';
+import { skipTogether, type Twins } from './twins';
 
 /** Why states are being changed, which decides what is checked. */
 export type Purpose =
@@ -13,6 +14,8 @@ export type Purpose =
   | 'merge'
   /** What has been accepted moves elsewhere, and nothing is refused again. */
   | 'copy'
+  /** A copy that will be read many times, so its sums are worth adding up at once. */
+  | 'pool'
   /** A copy that serves every key, so that it can stand in for its sources in a later one. */
   | 'summary';
 
@@ -26,14 +29,16 @@ export interface PlannedJob extends Job {
  */
 export class Update {
   readonly jobs: PlannedJob[] = [];
+  /** The jobs of a `Compared`, in pairs. */
+  readonly twins: Twins[] = [];
   /** A bound on what the change adds to `State.magnitude`. */
   magnitude = 0;
   /** The shapes that it brings, with the merge keys of the states that get them. */
   readonly extents: [mergeKey: string, extent: Shape][] = [];
   /** The same for the classes that it adds. */
   readonly classNames: [mergeKey: string, names: readonly ClassName[]][] = [];
-  /** The windows that it reaches. */
-  readonly windows: [state: State, groups: GroupIds][] = [];
+  /** The windows and sets of folds that it reaches. */
+  readonly pools: [state: State, groups: GroupIds][] = [];
   addsKeys = false;
   /** The members whose state is being staged. After a refusal, those that it came from. */
   members: Members | undefined = undefined;
@@ -60,6 +65,7 @@ export class Update {
   /** `commit` must follow before any other update is prepared. */
   prepare(): this {
     this.#amounts = reduce(this.jobs);
+    if (skipTogether(this.jobs, this.twins, this.#amounts)) this.#amounts = reduce(this.jobs);
     for (const { magnitude } of this.#amounts) this.magnitude += magnitude;
     return this;
   }

@@ -6,6 +6,7 @@ import { Ragged } from './ragged';
 import { readColumn, readLabels } from './read';
 import { readRagged } from './read-ragged';
 import { type Column, sizeOf, Tensor } from './tensor';
+import { readUnits } from './units';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */
 export interface Batch<Part extends Column = Tensor> {
@@ -16,6 +17,11 @@ export interface Batch<Part extends Column = Tensor> {
   readonly keys: readonly Part[];
   /** Whether `yPred` was given as booleans, which a `posLabel` takes for classes. */
   readonly predictsBooleans?: boolean;
+  /** For a `Compared`, whose candidate is then `yPred`. */
+  readonly baseline?: Part | undefined;
+  readonly baselineIsBooleans?: boolean;
+  /** The ids of `byUnit`. */
+  readonly units?: Part | undefined;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
   readonly normalizer?: Tensor;
 }
@@ -28,7 +34,25 @@ export interface Arity {
   readonly fitsAnyInputs?: boolean;
   /** Whether the rows of labels and predictions may differ in length. */
   readonly isRagged?: boolean | undefined;
+  /** Whether the last input comes twice: the baseline's, then the candidate's. */
+  readonly hasBaseline?: boolean;
+  /** If there are units among the keys: how many keys follow them. */
+  readonly keysAfterUnits?: number | undefined;
 }
+
+/** The number of arguments before the inputs. */
+const leadingOf = ({ keys, keysAfterUnits }: Arity): number =>
+  keysAfterUnits === undefined ? keys : keys + 1;
+
+/** Where the weights are among the arguments. */
+export const weightsAt = (arity: Arity): number =>
+  leadingOf(arity) + arity.inputs + (arity.hasBaseline ? 1 : 0);
+
+/** Where the units are; past the keys if there are none. */
+export const unitsAt = ({ keys, keysAfterUnits = 0 }: Arity): number => keys - keysAfterUnits;
+
+/** Where the keys of the nth `Sliced` are. */
+export const keysAt = (arity: Arity, nth: number): number => (nth < unitsAt(arity) ? nth : nth + 1);
 
 export const NO_KEYS: readonly never[] = [];
 
@@ -36,27 +60,44 @@ export function readWeights(value: unknown, name: string): Column | undefined {
   return value === undefined || value === null ? undefined : readColumn(value, name);
 }
 
-/** The arguments of `updateState` after the keys. */
+/** The arguments of `updateState` after the keys and units. */
 export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column> {
-  const { keys, inputs, fitsAnyInputs } = arity;
+  const { inputs, hasBaseline, fitsAnyInputs } = arity;
   const read = arity.isRagged ? readRagged : readLabels;
-  const yTrue = read(args[keys], inputs === 1 ? 'values' : 'yTrue', args[keys + 1]);
-  return {
-    yTrue,
-    yPred: inputs === 1 ? yTrue : read(args[keys + 1], 'yPred', args[keys]),
-    sampleWeight: fitsAnyInputs ? undefined : readWeights(args[keys + inputs], 'sampleWeight'),
+  const first = leadingOf(arity);
+  const last = weightsAt(arity) - 1;
+  if (hasBaseline && args[last] === undefined) {
+    const order = `${inputs === 2 ? 'yTrue, ' : ''}baseline, candidate`;
+    throw refusal('ERR_TYPE', 'candidate', 'given', 'undefined', `A Compared takes ${order}.`);
+  }
+  const name = hasBaseline ? 'candidate' : inputs === 1 ? 'values' : 'yPred';
+  const yTrue = inputs === 2 ? read(args[first], 'yTrue', args[last]) : undefined;
+  const yPred = read(args[last], name, args[first === last ? last + 1 : first]);
+  const batch = {
+    yTrue: yTrue ?? yPred,
+    yPred,
+    sampleWeight: fitsAnyInputs ? undefined : readWeights(args[last + 1], 'sampleWeight'),
     keys: NO_KEYS,
-    predictsBooleans: inputs === 2 && holdsBooleans(args[keys + 1]),
+    predictsBooleans: inputs === 2 && holdsBooleans(args[last]),
+  };
+  if (!hasBaseline) return batch;
+  return {
+    ...batch,
+    baseline: read(args[last - 1], 'baseline', args[first]),
+    baselineIsBooleans: inputs === 2 && holdsBooleans(args[last - 1]),
   };
 }
 
 export function withKeys(
   inputs: Batch<Column>,
   args: readonly unknown[],
-  { keys }: Arity,
+  arity: Arity,
 ): Batch<Column> {
-  if (keys === 0) return inputs;
-  return { ...inputs, keys: args.slice(0, keys).map((each) => readKeys(each, 'keys')) };
+  if (leadingOf(arity) === 0) return inputs;
+  const keys: Column[] = [];
+  while (keys.length < arity.keys) keys.push(readKeys(args[keysAt(arity, keys.length)], 'keys'));
+  const units = arity.keysAfterUnits === undefined ? undefined : readUnits(args[unitsAt(arity)]);
+  return { ...inputs, keys, units };
 }
 
 export const readBatch = (args: readonly unknown[], arity: Arity): Batch<Column> =>
@@ -91,15 +132,19 @@ export function mapBatch<Part extends Column>(
     yPred: batch.yPred === batch.yTrue ? yTrue : map(batch.yPred),
     sampleWeight: batch.sampleWeight && map(batch.sampleWeight),
     keys: batch.keys.map(map),
+    baseline: batch.baseline && map(batch.baseline),
+    units: batch.units && map(batch.units),
   };
 }
 
 export function isInMemory(batch: Batch<Column>): batch is Batch {
-  const { yTrue, yPred, sampleWeight = yPred, keys } = batch;
+  const { yTrue, yPred, sampleWeight = yPred, baseline = yPred, units = yPred, keys } = batch;
   return (
     yTrue instanceof Tensor &&
     yPred instanceof Tensor &&
     sampleWeight instanceof Tensor &&
+    baseline instanceof Tensor &&
+    units instanceof Tensor &&
     (keys.length === 0 || keys.every((each) => each instanceof Tensor))
   );
 }
@@ -108,8 +153,9 @@ export const wholeBatch = (batch: Batch<Column>): Batch => mapBatch(batch, (part
 
 /** The parts that have an entry for each row. Refuses any that has another number of them. */
 export function partsByRow<Part extends Column>(batch: Batch<Part>): Set<Part> {
-  const { yTrue, yPred, sampleWeight, keys } = batch;
-  const parts = new Set([yPred, yTrue, ...keys.filter((each) => each.shape.length > 0)]);
+  const { yTrue, yPred, sampleWeight, keys, baseline = yPred, units } = batch;
+  const parts = new Set([yPred, yTrue, baseline, ...keys.filter((each) => each.shape.length > 0)]);
+  if (units?.shape.length) parts.add(units);
   if (sampleWeight && (sampleWeight.shape[0] ?? 1) !== 1) parts.add(sampleWeight);
   for (const { name, shape } of parts) {
     if ((shape[0] ?? 1) !== rowsOf(batch)) {

@@ -114,6 +114,10 @@ export class ClassCounts extends State<AllTotals> {
     return this.columns.skippedIn(group) + this.pairs.skippedIn(group);
   }
 
+  override rowCountOf(group: number): number {
+    return this.columns.rowCountOf(group) + this.pairs.rowCountOf(group);
+  }
+
   /** A pair counts up to three times in the totals. */
   magnitude(): number {
     return this.columns.magnitude() + 3 * this.pairs.magnitude();

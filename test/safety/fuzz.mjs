@@ -1,5 +1,5 @@
 // Seeded fuzzing, as a program of its own so that its memory and time can be capped.
-// Usage: node fuzz.mjs (states | inputs) RUNS
+// Usage: node fuzz.mjs (states | inputs | files) RUNS
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
@@ -7,6 +7,7 @@ import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
 import { REVIVERS } from '../format/ingredients.mjs';
 import { FOLDER, SAMPLES } from '../format/samples.mjs';
+import { files } from './fuzz-files.mjs';
 
 const { deserialize, ValueError } = streamscore;
 const counts = { accepted: 0, refused: 0 };
@@ -174,7 +175,7 @@ function inputs() {
 }
 
 process.noDeprecation = true;
-fc.assert({ states, inputs }[process.argv[2]](), {
+await fc.assert({ states, inputs, files }[process.argv[2]](counts), {
   seed: 7,
   numRuns: Number(process.argv[3]),
   includeErrorInReport: true,
