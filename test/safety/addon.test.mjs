@@ -121,7 +121,7 @@ describe('a wrong call throws', () => {
       'taking part of a row': () => addon.takeRows(f32(4), u32(0, 1, 2), f32(2)),
       'more folds than a byte holds': () => addon.dealRows(new Uint8Array(4), 257, 0, 0),
       'no folds': () => addon.dealRows(new Uint8Array(4), 0, 0, 0),
-      'too few ids': () => addon.dealUnits(new Uint16Array(4), 9, 0, f32(3)),
+      'too few units': () => addon.dealUnits(new Uint16Array(4), 9, 0, f32(3)),
 
       'a move to past the end': () => combine(u32(1, 0, 2)),
       'a move from past the end': () => combine(u32(0, 3, 1)),
