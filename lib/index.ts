@@ -121,8 +121,8 @@ export type { PinballLossOptions, TweedieDevianceOptions } from './metrics/regre
 export type { ClassAggregation, R2ScoreOptions } from './metrics/regression/r2';
 export type { MeanOptions } from './metrics/term-metric';
 export { type Drift, drift } from './metrics/values/drift';
-export type { QuantileMode, QuantileOptions } from './metrics/values/quantile';
-export type { ValueOptions } from './metrics/values/value-metric';
+export type { AnyQuantile, QuantileMode, QuantileOptions } from './metrics/values/quantile';
+export type { InputsFor, ValueOptions } from './metrics/values/value-metric';
 export type {
   BinaryPresetOptions,
   ClassesPresetOptions,

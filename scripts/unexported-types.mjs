@@ -4,7 +4,7 @@ import { relative } from 'node:path';
 import ts from 'typescript';
 
 /** The type parameters of base classes that only protected members show. */
-const PROTECTED_PARAMETERS = ['S', 'Options', 'Config', 'Own'];
+const PROTECTED_PARAMETERS = ['S', 'Reading', 'Options', 'Config', 'Own'];
 
 /**
  * The package's interfaces and aliases that the signatures of `exports` use, and that are not

@@ -63,7 +63,8 @@ export function createApp({ metric = createMetric(), bodyLimit = 8 * 2 ** 20 } =
       const { labels, scores, weights, keys = Object(query).key } = batch;
       if (keys === undefined && metric instanceof Sliced)
         throw new ValueError('ERR_TYPE', 'Expected keys in the body, or ?key= in the address.');
-      metric.updateState(...(keys === undefined ? [] : [keys]), labels, scores, weights);
+      const columns = [...(keys === undefined ? [] : [keys]), labels, scores, weights];
+      Reflect.apply(metric.updateState, metric, columns);
       return { rows: scores.length };
     },
   );

@@ -15,17 +15,17 @@ import type { QuantileMode } from '../metrics/values/quantile';
 
 type Common = Pick<BuiltInOptions, 'onInvalid'>;
 
-interface Scored {
+type Scored = {
   /** Of the curves. Defaults to `'sketch'`. */
   mode?: CurveMode | null;
-}
+};
 
-interface Thresholded {
+type Thresholded = {
   /** Whether each score is a logit. */
   fromLogits?: boolean | null;
   /** A probability, also for logits. A score above it is a predicted positive. Defaults to 0.5. */
   threshold?: number | null;
-}
+};
 
 export interface BinaryPresetOptions extends Common, BinaryLabelOptions, Scored, Thresholded {}
 

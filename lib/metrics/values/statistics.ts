@@ -6,7 +6,7 @@ import { type Sums, type Term, TermSum, VALUE } from '../../states/term-sum';
 import type { ValueSpec } from '../../states/value-table';
 import { undefinedAs } from '../config';
 import { type MeanOptions, meanOver } from '../term-metric';
-import { ValueMetric, type ValueOptions, valueSpecOf } from './value-metric';
+import { PlainValueMetric, ValueMetric, type ValueOptions, valueSpecOf } from './value-metric';
 
 /** The mean absolute error comes out as that metric's own term, so that the two share a state. */
 function termFor({ of, labels }: ValueSpec): Term {
@@ -54,7 +54,7 @@ export class Mean<Of extends Quantity | null = null> extends ValueMetric<
  * @example
  * new Sum().updateState([1, 2, 6], [1, 1, 0.5]).result(); // => 6
  */
-export class Sum<Of extends Quantity | null = null> extends ValueMetric<Of, Sums> {
+export class Sum<Of extends Quantity | null = null> extends PlainValueMetric<Of, Sums> {
   protected initialState(): TermSum {
     return termSum(valueSpecOf(this.options), false);
   }
@@ -70,7 +70,7 @@ export class Sum<Of extends Quantity | null = null> extends ValueMetric<Of, Sums
  * @example
  * new Min().updateState([4, -2, 1], [1, 0, 1]).result(); // => 1
  */
-export class Min<Of extends Quantity | null = null> extends ValueMetric<Of, Bounds | null> {
+export class Min<Of extends Quantity | null = null> extends PlainValueMetric<Of, Bounds | null> {
   protected initialState(): Extremes {
     return new Extremes(valueSpecOf(this.options));
   }
@@ -86,7 +86,7 @@ export class Min<Of extends Quantity | null = null> extends ValueMetric<Of, Boun
  * @example
  * new Max({ of: 'absoluteError' }).updateState([1, 9], [2, 5]).result(); // => 4
  */
-export class Max<Of extends Quantity | null = null> extends ValueMetric<Of, Bounds | null> {
+export class Max<Of extends Quantity | null = null> extends PlainValueMetric<Of, Bounds | null> {
   protected initialState(): Extremes {
     return new Extremes(valueSpecOf(this.options));
   }
@@ -102,7 +102,10 @@ export class Max<Of extends Quantity | null = null> extends ValueMetric<Of, Boun
  * @example
  * new Variance().updateState([1e9 + 1, 1e9 + 5]).result(); // => 4
  */
-export class Variance<Of extends Quantity | null = null> extends ValueMetric<Of, ColumnMoments> {
+export class Variance<Of extends Quantity | null = null> extends PlainValueMetric<
+  Of,
+  ColumnMoments
+> {
   protected initialState(): ValueMoments {
     return new ValueMoments(valueSpecOf(this.options));
   }

@@ -56,13 +56,20 @@ export abstract class ValueMetric<
   Result = number,
   Own = unknown,
 > extends Metric<Result, Reading, ValueConfig<Own>, InputsFor<Of>> {
-  constructor(
-    options?: ValueOptions<Of>,
-    ...[schema]: unknown extends Own ? [] : [Own & OwnSchema]
-  ) {
+  constructor(options?: ValueOptions<Of>, schema?: Own & OwnSchema) {
     super(
       readOptions(new.target.name, options, { ...VALUE_SCHEMA, ...schema }) as ValueConfig<Own>,
     );
     valueSpecOf(this.options);
+  }
+}
+
+/** A `ValueMetric` with no options of its own. */
+export abstract class PlainValueMetric<Of extends Quantity | null, Reading> extends ValueMetric<
+  Of,
+  Reading
+> {
+  constructor(options?: ValueOptions<Of>) {
+    super(options);
   }
 }
