@@ -6,6 +6,8 @@ export default defineConfig({
     globalSetup: ['test/support/redis-notice.mjs'],
     // The tests load the built package as a user's program does, untransformed.
     server: { deps: { external: [/\/dist\//] } },
+    // By default one core stays idle, which is half of a small machine.
+    maxWorkers: '100%',
     // Generous, as the same tests run under sanitizers and emulation.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -57,6 +57,11 @@ export function rocArea(curve: Curve, method: SummationMethod = 'interpolation')
   return Math.min(1, ratio(ordered, curve.positives * scale * curve.negatives));
 }
 
+function logGrowth(before: number, added: number): number {
+  const growth = added / before;
+  return growth < Infinity ? Math.log1p(growth) : Math.log(added) - Math.log(before);
+}
+
 /** Counts, not precision, vary linearly between two points (Davis and Goadrich, 2006). */
 export function interpolatedPrArea(curve: Curve): number {
   const area = sumOverStretches(curve, ({ length, truePositives: tp, falsePositives: fp }) => {
@@ -67,7 +72,7 @@ export function interpolatedPrArea(curve: Curve): number {
       const before = tp[i - 1] + fp[i - 1];
       const added = gained + (fp[i] - fp[i - 1]);
       const slope = gained / added;
-      const bend = before > 0 ? (tp[i - 1] - slope * before) * Math.log1p(added / before) : 0;
+      const bend = before > 0 ? (tp[i - 1] - slope * before) * logGrowth(before, added) : 0;
       sum += slope * (gained + bend);
     }
     return sum;
@@ -77,10 +82,12 @@ export function interpolatedPrArea(curve: Curve): number {
 
 /** Flach and Kull's precision-recall gain, with Keras's treatment of its ends. */
 function prGainArea(curve: Curve, method: SummationMethod): number {
-  const odds = ratio(curve.positives, curve.negatives);
-  const recallGain: Coordinate = (tp) =>
-    tp === 0 ? 0 : Math.max(0, 1 - (odds * (curve.positives - tp)) / tp);
-  const precisionGain: Coordinate = (tp, fp) => 1 - odds * ratio(fp, tp);
+  const { positives, negatives } = curve;
+  // The odds of the two classes may overflow where these quotients do not.
+  const loss = (errors: number, tp: number): number =>
+    Math.min(2 ** 1000, ratio(errors, negatives) && (errors / negatives) * ratio(positives, tp));
+  const recallGain: Coordinate = (tp) => (tp === 0 ? 0 : Math.max(0, 1 - loss(positives - tp, tp)));
+  const precisionGain: Coordinate = (tp, fp) => 1 - loss(fp, tp);
   return riemannSum(curve, recallGain, precisionGain, method);
 }
 

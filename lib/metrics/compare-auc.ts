@@ -12,7 +12,7 @@ import {
 import { reduce } from '../engine/reduce';
 import { read, Store } from '../engine/store';
 import { NO_KEYS } from '../input/batch';
-import { type Input, type Labels, readTensor } from '../input/read';
+import { type Input, type Labels, readLabels, readTensor } from '../input/read';
 import { byScore, type ScoreReading } from '../input/score-layout';
 import { Tensor } from '../input/tensor';
 import { addon } from '../runtime/addon';
@@ -104,7 +104,7 @@ export function compareAUC(
 ): AUCComparison {
   const { level, ...labelling } = readOptions('compareAUC', options, SCHEMA);
   const reading = scoreReadingOf(labelling, 'Pass one score for each label.');
-  const labels = readTensor(yTrue, 'yTrue');
+  const labels = readLabels(yTrue, 'yTrue', scoresA).whole().rowMajor();
   checkExactRows(labels.data.length);
   const ofA = placements(labels, scoresA, 'scoresA', reading);
   const ofB = placements(labels, scoresB, 'scoresB', reading);

@@ -25,6 +25,7 @@ import type { Plan } from './table';
 /** The names in a tensor. Undefined if it has far too many distinct values to be classes. */
 function namesIn(given: Tensor): ClassName[] | undefined {
   const tensor = given.rowMajor();
+  if (tensor.data.length === 0) return [];
   // A dictionary may list a name many times.
   const most = tensor.dictionary ? tensor.data.length : 2 * LIMITS.listedClasses;
   const found = addon.distinctKeys([tensor.data], Math.min(most, 2 ** 30));

@@ -54,12 +54,8 @@ const SCORES = [0.1, 0.35, 0.4, 0.8];
 
 describe('the page shows', () => {
   test('the scores of each class, under names that stay text', async () => {
-    class Named extends ConfusionMatrix {
-      get classes() {
-        return ['cat', '<b>'];
-      }
-    }
-    const page = await open(new Named({ numClasses: 2 }).updateState([0, 0, 1], [0, 1, 1]));
+    const matrix = new ConfusionMatrix({ classes: ['cat', '<b>'] });
+    const page = await open(matrix.updateState(['cat', 'cat', '<b>'], ['cat', '<b>', '<b>']));
     expect(page.rows('.classes')).toEqual([
       ['cat', '1', '0.5000', '0.6667', '2'],
       ['<b>', '0.5000', '1', '0.6667', '1'],

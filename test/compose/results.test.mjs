@@ -110,10 +110,12 @@ describe('records', () => {
     expect(records(recent)).toEqual([{ metric: 'sum', slice: { key: 'a' }, value: 3 }]);
   });
 
-  test('know the rows of a slice, unless some may have left a window', () => {
-    const set = new MetricSet({ all: new Sum(), recent: new Windowed(new Sum(), WINDOW) });
-    const sliced = new Sliced(set).updateState('a', [1, 1, 1]);
-    expect(countedRecords(sliced).map(({ rows }) => rows)).toEqual([3, undefined]);
+  test('know the rows of a slice, without those that have left a window', () => {
+    let time = 0;
+    const recent = new Windowed(new Sum(), { windowMs: 10, stepMs: 5, now: () => time });
+    const sliced = new Sliced(new MetricSet({ all: new Sum(), recent })).updateState('a', [1, 1]);
+    time = 100;
+    expect(countedRecords(sliced.updateState('a', [1])).map(({ rows }) => rows)).toEqual([3, 1]);
   });
 });
 

@@ -134,13 +134,13 @@ describe('keys', () => {
     ['Int64', chunked([B, B, null], new Int64(), 1)],
     ['Utf8', chunked(['', 'b', null], new Utf8(), 1)],
     ['a dictionary', chunked(['', 'b', null], new Dictionary(new Utf8(), new Int32()), 1)],
-  ])('that are null in %s are refused by row', (_, keys) => {
-    const error = refusal('ERR_VALUE', /keys\[2\].*received null/);
-    const values = [1, 1, 1];
-    expect(() => new Sliced(new Accuracy()).updateState(keys, values, values)).toThrow(error);
-    expect(() => withFunction().updateState(keys, values, values)).toThrow(error);
-    expect(() =>
-      new Sliced(new Sliced(new Accuracy())).updateState([1, 2, 1], keys, values, values),
-    ).toThrow(error);
+  ])('that are null in %s go to the missing slice', (_, keys) => {
+    const values = [1, 1, 0];
+    const sums = new Sliced(new Accuracy()).updateState(keys, values, [1, 1, 1]);
+    expect(sums.result().get(Sliced.MISSING)).toBe(0);
+    expect([...withFunction().updateState(keys, values, [3, 4, 5]).result()].at(-1)).toEqual([
+      Sliced.MISSING,
+      { last: 5 },
+    ]);
   });
 });

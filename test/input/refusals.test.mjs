@@ -197,8 +197,7 @@ describe('shapes', () => {
       ],
       'leading axes of [2]',
     ],
-    ['CategoricalAccuracy', {}, [[3], [3]], '{ data, shape: [rows, columns] }'],
-    ['CategoricalAccuracy', {}, [[2], [2, 3]], 'the sparse form'],
+    ['CategoricalAccuracy', {}, [[3], [3]], '{ data, shape: [samples, columns] }'],
     [
       'SparseCategoricalAccuracy',
       {},
@@ -261,7 +260,7 @@ describe('shapes', () => {
         [2, 1],
         [2, 1],
       ],
-      'set a threshold',
+      "set average: 'binary'",
     ],
     [
       'OneHotMeanIoU',

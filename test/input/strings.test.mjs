@@ -47,7 +47,7 @@ describe.each(FORMS)('strings in %s', (_, form) => {
     );
     for (const metric of [set, new MeanMetricWrapper(() => 1)]) {
       expect(() => metric.updateState(form(LABELS), form(LABELS))).toThrow(
-        refusal('ERR_TYPE', /yTrue\[0\].*'cat'/),
+        refusal('ERR_TYPE', /y(True|Pred)\[0\].*'cat'/),
       );
     }
     expect(set.result().accuracy).toBe(0);

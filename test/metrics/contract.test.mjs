@@ -138,7 +138,7 @@ describe.each(CATALOG.map((row) => [row.name, row]))('%s', (_, row) => {
 
   test("leaves out and counts invalid values with onInvalid: 'skip'", () => {
     const { classId, labelWeights, multiLabel, topK } = row.options;
-    const units = sizeOf(row.weightShape(inputs)) / ROWS;
+    const units = row.unitsPerRow ?? sizeOf(row.weightShape(inputs)) / ROWS;
     const pooled = labelWeights && !multiLabel ? labelWeights.filter(Boolean).length : units;
     const skipped = classId === undefined || topK ? pooled : 1;
     for (const nth of inputs.keys()) {

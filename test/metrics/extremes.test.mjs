@@ -110,6 +110,8 @@ test.each(CATALOG.map((row, nth) => [row.name, row, nth]))(
       for (const [where, wrap] of [ALONE, WRAPPED[(nth + turn) % WRAPPED.length]]) {
         // Labels whose squares underflow are constant to float64, and so have no R².
         if (row.className === 'R2Score' && scales[1].includes(TINY[0])) continue;
+        // e to the power of a huge loss is past float64, and so is rightly Infinity.
+        if (row.className === 'Perplexity' && scales[1].includes(LARGEST)) continue;
         try {
           accepted += check(row, wrap, scales, random);
         } catch (cause) {

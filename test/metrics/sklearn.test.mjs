@@ -38,7 +38,12 @@ describe.each(['plain', 'weighted'])('%s', (variant) => {
   });
 
   test.each(ofKind('report'))('%s', (_, each) => {
-    expectClose(fed(new ConfusionMatrix({ numClasses: 5 }), each).report(), each[variant]);
+    const { f1 } = each[variant];
+    expectClose(fed(new ConfusionMatrix({ numClasses: 5 }), each).report(), {
+      ...each[variant],
+      classes: [0, 1, 2, 3, 4],
+      iou: f1.map((score) => score / (2 - score)),
+    });
   });
 
   test.each(ofKind('reliability'))('%s', (_, each) => {

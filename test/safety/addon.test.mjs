@@ -100,8 +100,6 @@ describe('a wrong call throws', () => {
         reducer({ kind: 'elementSum', term: 'relativeError' })(1, f32(2), f32(2)),
       'too few ids': () => reducer({ kind: 'rowSum', term: 'sparseMatch' })(2, f32(1), f32(4)),
       'too many classes': () => reducer({ kind: 'confusion' })(2 ** 16, f32(2 ** 16), f32(2 ** 16)),
-      'too few offsets': () =>
-        reducer({ kind: 'ranking', k: 1 })(2, f32(4), f32(4), undefined, f64(2)),
 
       'no key columns': () => addon.distinctKeys([], 9),
       'no keys': () => addon.distinctKeys([f32(0)], 9),

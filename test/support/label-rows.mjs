@@ -19,7 +19,7 @@ const MODELS = { ...BINARY, ...CLASSES, ...MEANS };
 
 const among = (names) => (random) => names[classId(names.length)(random)];
 
-const classes = [30, -2, 7, 11];
+const classes = [30, 2, 7, 11];
 const NAMES = [filled(among(classes)), filled(among(classes))];
 const NAME_AND_ROWS = [filled(among(classes)), filled(probability, 4)];
 const ID_AND_ROWS = [filled(classId(5)), filled(probability, 5)];
@@ -27,8 +27,8 @@ const ID_AND_LOGITS = [filled(classId(5)), filled((random) => 6 * uniform(random
 const MULTI_HOT = [filled(bit, 5), filled(probability, 5)];
 const ONE_OR_TWO = [filled(among([1, 2])), filled(probability)];
 const SIGNS = [filled(among([-1, 1])), filled(real)];
-const PADDED = [filled(among([0, 1, 2, 3, -100, 255]), 3), filled(real, 3, 4)];
-const padding = { ignoreClass: [-100, 255], meanOver: 'elements' };
+const PADDED = [filled(among([0, 1, 2, 3, 100, 120]), 3), filled(real, 3, 4)];
+const padding = { ignoreClass: [100, 120], meanOver: 'elements' };
 
 const oneHot = true;
 const predicted = true;
@@ -41,15 +41,17 @@ export function labelRows(catalogRow) {
     const plain = catalogRow(className, options, makers);
     return {
       ...plain,
-      naive: readingLabels(model, form)(options),
+      naive: form.isByRow ? model(options) : readingLabels(model, form)(options),
       // A probability that differs in its last bit can fall on the other side of a threshold.
       tolerance: options.fromLogits === 'softmax' ? 1e-5 : plain.tolerance,
       weightShape: ([labels]) => asTensor(labels).shape.slice(0, form.isByRow ? -1 : undefined),
     };
   }
 
+  /** Each score is a unit of its own, as it is against one-hot rows. */
+  const byScore = (each) => ({ ...each, unitsPerRow: each.options.classes?.length ?? 5 });
   const curve = (className, options, makers) =>
-    row(className, options, makers, { oneHot, model: againstRest(MODELS[className]) });
+    byScore(row(className, options, makers, { oneHot, model: againstRest(MODELS[className]) }));
   const SCORES = { Precision: precision, Recall: recall, F1Score: fBeta, FBetaScore: fBeta };
   const rate = (className, options, makers, form) =>
     row(className, options, makers, { model: overClasses(SCORES[className]), ...form });
@@ -67,7 +69,7 @@ export function labelRows(catalogRow) {
     row('AUC', { classes, classId: 7 }, NAME_AND_ROWS, { oneHot }),
     row('Precision', { posLabel: -1, fromLogits: true }, SIGNS),
     row('Recall', { classId: 3, thresholds: 0.2, ...softmax }, ID_AND_LOGITS, { oneHot }),
-    row('Recall', { topK: 2, classes }, NAME_AND_ROWS, { oneHot }),
+    byScore(row('Recall', { topK: 2, classes }, NAME_AND_ROWS, { oneHot })),
 
     rate('Precision', { average: 'macro' }, ID_AND_ROWS, { oneHot }),
     rate('Precision', { average: null, classes }, NAMES, { predicted }),
@@ -92,7 +94,7 @@ export function labelRows(catalogRow) {
     row('CategoricalCrossentropy', { classes }, NAME_AND_ROWS, { oneHot }),
     row('CategoricalAccuracy', padding, PADDED, { oneHot }),
     row('SparseCategoricalAccuracy', padding, PADDED),
-    row('Perplexity', { ignoreClass: [-100, 255], fromLogits: true }, PADDED),
+    row('Perplexity', { ignoreClass: [100, 120], fromLogits: true }, PADDED),
     row('BrierScore', { multiClass: true, ...softmax }, ID_AND_LOGITS, { oneHot }),
     row('CalibrationError', { multiClass: true, classes }, NAME_AND_ROWS, {
       model: ofTopLabel(MODELS.CalibrationError),

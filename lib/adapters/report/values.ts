@@ -64,7 +64,7 @@ const DESCRIBED = [
 function kindOf(metric: AnyMetric): string {
   const config = metric.getConfig();
   const options = DESCRIBED.filter((key) => config[key] !== undefined && config[key] !== null)
-    .filter((key) => config[key] !== 'ROC')
+    .filter((key) => config[key] !== 'ROC' && config[key] !== 'binary')
     .map((key) =>
       typeof config[key] === 'string' ? clip(config[key]) : `${key} ${showValue(config[key])}`,
     );

@@ -120,7 +120,7 @@ export const MEANS = {
   Perplexity:
     (options) =>
     (...batch) =>
-      exp(SparseCategoricalCrossentropy(options)(...batch)),
+      overIds(() => 1)(options)(...batch) && exp(SparseCategoricalCrossentropy(options)(...batch)),
   ExactMatch: overRows(
     (y, p, { threshold = 0.5 }) =>
       +y.every((label, i) => (label !== 0) === fround(p[i]) > fround(threshold)),
