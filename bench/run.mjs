@@ -13,6 +13,7 @@ import { deciding } from './suites/deciding.mjs';
 import { files } from './suites/files.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
+import { labels } from './suites/labels.mjs';
 import { memory } from './suites/memory.mjs';
 import { ranking } from './suites/ranking.mjs';
 import { servers } from './suites/servers.mjs';
@@ -42,6 +43,7 @@ const SUITES = {
   curves,
   tensorflow1,
   composed,
+  labels,
   deciding,
   values,
   ranking,

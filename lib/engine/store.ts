@@ -25,6 +25,15 @@ export interface Source<Reading = unknown> {
   place(): Place<State<Reading>>;
 }
 
+/** A source that stays at one place. */
+export class FixedSource<Reading> implements Source<Reading> {
+  constructor(private readonly fixed: Place<State<Reading>>) {}
+
+  place(): Place<State<Reading>> {
+    return this.fixed;
+  }
+}
+
 export function read<Reading>(source: Source<Reading>): Reading {
   const { state, group } = source.place();
   return state.at(group);

@@ -137,15 +137,19 @@ export function mapBatch<Part extends Column>(
   };
 }
 
+/** A local constant, which V8 can fold into the test. An import is looked up at each use. */
+const InMemory = Tensor;
+const isTensor = (column: Column): boolean => column instanceof InMemory;
+
 export function isInMemory(batch: Batch<Column>): batch is Batch {
   const { yTrue, yPred, sampleWeight = yPred, baseline = yPred, units = yPred, keys } = batch;
   return (
-    yTrue instanceof Tensor &&
-    yPred instanceof Tensor &&
-    sampleWeight instanceof Tensor &&
-    baseline instanceof Tensor &&
-    units instanceof Tensor &&
-    (keys.length === 0 || keys.every((each) => each instanceof Tensor))
+    isTensor(yTrue) &&
+    isTensor(yPred) &&
+    isTensor(sampleWeight) &&
+    isTensor(baseline) &&
+    isTensor(units) &&
+    (keys.length === 0 || keys.every(isTensor))
   );
 }
 

@@ -6,7 +6,7 @@ import { abortSignal, readOptions } from '../base/options';
 import type { KeyPath } from '../compose/slice-names';
 import { copyOfPlace } from '../engine/changes';
 import { type Place, State } from '../engine/state';
-import { read, type Source, Store } from '../engine/store';
+import { FixedSource, read, type Source, Store } from '../engine/store';
 import { readBatch, weightsAt } from '../input/batch';
 import type { Input, Labels } from '../input/read';
 import type { ResultPart } from '../results/parts';
@@ -305,7 +305,7 @@ export abstract class Metric<
   }
 
   [RESULT_AT](place: Place): Result {
-    const source = { place: () => place as Place<State<S>> };
+    const source = new FixedSource(place as Place<State<S>>);
     // A subclass's own `result` may do anything that a metric of its own allows, so it gets one.
     if (this.result !== Metric.prototype.result)
       return withSource(this, Store.copying(source)).result();

@@ -52,16 +52,36 @@ KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t co
 
 // A group may take millions of terms one after another, so each addition keeps its rounding error,
 // by Knuth's two-sum. For 1e16 + 1 the sum is 1e16, `taken` is 0, and the error is the lost 1.
+inline void addCompensated(Pair* group, Pair added) {
+  const Pair before = group[0], errors = group[1];
+  const Pair sum = before + added, taken = sum - before;
+  group[0] = sum;
+  group[1] = errors + ((before - (sum - taken)) + (added - taken));
+}
+
 KERNEL inline void addToGroups(const double* terms, const double* weights, const int32_t* groups,
-                               size_t count, double* sums) {
+                               size_t count, double* sums, size_t groupCount) {
+  constexpr size_t kRun = 4, kAhead = 64, kMostInCache = 1 << 13;
+  const auto groupOf = [=](size_t i) {
+    return reinterpret_cast<Pair*>(sums) + 2 * static_cast<size_t>(groups[i]);
+  };
+  // Many groups' sums are far away, and a processor will not ask for them early enough by itself.
+  const size_t fetched = groupCount > kMostInCache ? count : 0;
+  for (size_t i = 0; i < kAhead && i < fetched; i++) prefetch(groupOf(i));
   withWeights(weights, [&](auto weightAt) {
-    for (size_t i = 0; i < count; i++) {
-      Pair* group = reinterpret_cast<Pair*>(sums) + 2 * static_cast<size_t>(groups[i]);
-      const Pair before = group[0], added{terms[i], weightAt(i)};
-      const Pair sum = before + added, taken = sum - before;
-      group[0] = sum;
-      group[1] = group[1] + ((before - (sum - taken)) + (added - taken));
+    size_t at = 0;
+    for (; at + kRun <= count; at += kRun) {
+      if (at + kAhead + kRun <= fetched) {
+        for (size_t i = 0; i < kRun; i++) prefetch(groupOf(at + kAhead + i));
+      }
+      Pair *run[kRun], added[kRun];
+      for (size_t i = 0; i < kRun; i++) {
+        run[i] = groupOf(at + i);
+        added[i] = Pair{terms[at + i], weightAt(at + i)};
+      }
+      for (size_t i = 0; i < kRun; i++) addCompensated(run[i], added[i]);
     }
+    for (; at < count; at++) addCompensated(groupOf(at), Pair{terms[at], weightAt(at)});
   });
 }
 

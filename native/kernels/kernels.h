@@ -261,7 +261,7 @@ struct Kernels {
   void (*addPairs)(const int32_t* keys, const double* values, size_t count, const Backlog&);
   // Adds each weighted term and each weight to the `CompensatedSum` of its group.
   void (*addToGroups)(const double* terms, const double* weights, const int32_t* groups,
-                      size_t count, double* sums);
+                      size_t count, double* sums, size_t groupCount);
 
   void (*softmax)(const double* logits, size_t rows, size_t columns, double* to);
   // Whether any lies between 0 and 1.

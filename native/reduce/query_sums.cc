@@ -66,7 +66,7 @@ class QuerySummer : public Worker {
                            [&](size_t i) { put(i, 0, 0, true); }))
       return false;
     if (fitting < count) return validator_.refuse(begin + fitting);
-    kernels_.addToGroups(terms, weights, places, count, sums_);
+    kernels_.addToGroups(terms, weights, places, count, sums_, kSumsEach * groups_.count());
     return true;
   }
 

@@ -19,6 +19,8 @@ class GroupReader {
     return grouping_ == other.grouping_ && unitsEach_ == other.unitsEach_;
   }
 
+  size_t count() const { return grouping_ ? grouping_->count() : 1; }
+
   // At most a block, valid until the next read. Null for one group.
   const int32_t* read(size_t begin, size_t count) {
     if (!grouping_) return nullptr;

@@ -52,7 +52,8 @@ class BlockSummer {
     WeightedSum part;
     if (!kernel_(block, validator_.ranges(), &part)) return false;
     if (groups_) {
-      kernels_.addToGroups(block.terms, block.weights, groups_ + at, block.values.count, sums_);
+      kernels_.addToGroups(block.terms, block.weights, groups_ + at, block.values.count, sums_,
+                           groupReader_.count());
     } else {
       sum_.total += part.total;
       sum_.weight += part.weight;
