@@ -23,10 +23,13 @@ export interface ArrayView<T> {
   readonly shape: Shape;
   /** In elements. */
   readonly strides?: unknown;
+  readonly stride?: unknown;
   readonly offset?: unknown;
   readonly fortranOrder?: unknown;
+  readonly order?: unknown;
   /** `'float16'` or `'bfloat16'` if `data` is a Uint16Array of those. */
   readonly dtype?: unknown;
+  readonly type?: unknown;
   /** A list of values, if `data` is an Int32Array of indices into it. */
   readonly dictionary?: unknown;
 }
