@@ -1,7 +1,7 @@
 import { cpus, totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { installOnce } from '../scripts/dependencies.mjs';
+import { installLocked } from '../scripts/dependencies.mjs';
 import { Data } from './data.mjs';
 import { runtimeInfo } from './library.mjs';
 import { plainLoop } from './peers/peer.mjs';
@@ -88,7 +88,7 @@ function readCommandLine() {
 
 /** @param {ReturnType<typeof readCommandLine>} options */
 async function run({ suites, rows, quick: isQuick, python: wantsPython, interpreter }) {
-  installOnce(fileURLToPath(new URL('.', import.meta.url)));
+  installLocked(fileURLToPath(new URL('.', import.meta.url)));
   const tfjs = await startTfjs();
   const python = wantsPython || interpreter ? await startPython(interpreter) : undefined;
   const peers = [plainLoop, ...tfjs.peers, ...(python?.peers ?? [])];

@@ -5,7 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ARM64_TOOLS, buildAddon, root, runTool } from './cmake.mjs';
-import { installOnce } from './dependencies.mjs';
+import { installLocked } from './dependencies.mjs';
 
 /** @param {string[]} args */
 function prebuild(...args) {
@@ -21,7 +21,7 @@ function prebuild(...args) {
   ]);
 }
 
-installOnce(root);
+installLocked(root);
 if (process.argv.includes('--cross')) {
   if (process.arch !== 'arm64' && spawnSync(`${ARM64_TOOLS}g++`, ['--version']).status === 0) {
     prebuild('--arch', 'arm64', '--strip-bin', `${ARM64_TOOLS}strip`);

@@ -19,16 +19,10 @@ import {
   withSource,
 } from '../metrics/metric';
 import { describeMetric, revive } from '../metrics/registry';
+import { asOneResult, checkResultSize } from '../metrics/result-size';
 import type { ResultPart } from '../results/parts';
 import { SharedStates } from './shared-states';
-import {
-  checkResultSize,
-  computesAs,
-  type InputsOf,
-  memberFrom,
-  outlineAround,
-  type ResultOf,
-} from './wrapper';
+import { computesAs, type InputsOf, memberFrom, outlineAround, type ResultOf } from './wrapper';
 
 export type Members = Readonly<Record<string, AnyMetric>>;
 
@@ -139,9 +133,9 @@ export class MetricSet<M extends Members = Members> extends Metric<
 
   protected compute({ state, group }: Place<SharedStates>): Results<M> {
     checkResultSize(this.#outline.resultSize);
-    return this.#mapMembers((metric, name) =>
-      metric[RESULT_AT]({ state: state.member(name), group }),
-    ) as Results<M>;
+    const resultOf = (metric: AnyMetric, name: string): unknown =>
+      metric[RESULT_AT]({ state: state.member(name), group });
+    return asOneResult(() => this.#mapMembers(resultOf)) as Results<M>;
   }
 
   override [REWRAP](replace: (inner: AnyMetric) => AnyMetric): AnyMetric | undefined {

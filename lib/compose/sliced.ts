@@ -24,11 +24,12 @@ import {
   stateOf,
   withSource,
 } from '../metrics/metric';
+import { asOneResult, checkResultSize } from '../metrics/result-size';
 import type { ResultPart } from '../results/parts';
 import { type AnySliceName, OVERFLOW, type SliceName } from './slice-index';
 import { checkKeyNames, distinctTexts, type SliceResults, sliceResults } from './slice-names';
 import { SliceTable } from './slice-table';
-import { checkResultSize, computesAs, type InputsOf, type ResultOf, Wrapper } from './wrapper';
+import { computesAs, type InputsOf, type ResultOf, Wrapper } from './wrapper';
 
 export interface SlicedOptions extends MetricOptions {
   /** The first so many keys get a slice of their own. Defaults to 10,000. */
@@ -85,10 +86,12 @@ export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
     const { index, inner } = state;
     checkResultSize(index.size * this[OUTLINE].resultSize);
     const results = new Map<AnySliceName, ResultOf<M>>();
-    for (const slice of index.idsIn(group)) {
-      const result = this.template[RESULT_AT]({ state: inner, group: slice });
-      results.set(index.nameOf(slice), result as ResultOf<M>);
-    }
+    asOneResult(() => {
+      for (const slice of index.idsIn(group)) {
+        const result = this.template[RESULT_AT]({ state: inner, group: slice });
+        results.set(index.nameOf(slice), result as ResultOf<M>);
+      }
+    });
     return sliceResults(results);
   }
 

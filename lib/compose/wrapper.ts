@@ -52,15 +52,6 @@ export function outlineAround(own: Outline, members: readonly AnyMetric[]): Outl
 export const computesAs = (metric: AnyMetric, { prototype }: MetricClass): boolean =>
   ['result', 'compute'].every((name) => Reflect.get(metric, name) === Reflect.get(prototype, name));
 
-export function checkResultSize(size: number): void {
-  checkLimit(
-    'the size of the result',
-    size,
-    LIMITS.resultSize,
-    'Read one part at a time, with get().',
-  );
-}
-
 /** A metric that keeps several states of one inner metric. */
 export abstract class Wrapper<
   M extends AnyMetric,

@@ -1,4 +1,4 @@
-import { checkResultSize, Wrapper } from '../compose/wrapper';
+import { Wrapper } from '../compose/wrapper';
 import type { Place } from '../engine/state';
 import { read } from '../engine/store';
 import type { MetricOptions } from '../metrics/config';
@@ -11,6 +11,7 @@ import {
   stateOf,
   withSource,
 } from '../metrics/metric';
+import { checkResultSize, inPassing } from '../metrics/result-size';
 import { RowCount } from '../metrics/values/row-count';
 import type { ResultPart } from '../results/parts';
 import type { Deal } from './dealing';
@@ -53,9 +54,10 @@ export class Folded extends Wrapper<AnyMetric, unknown, Sample, FoldedOptions, n
     if (sample.folds > 1) {
       const scheme = jumps ? 'halves' : 'leaveOneOut';
       const [replicates, ofBaseline] = sample.models.map((each) => each.by(scheme)).reverse();
+      const numbersAt = (place: Place) => inPassing(() => numbersLike(last, resultAt(place)));
       for (const { place, odds } of replicates) {
-        const own = numbersLike(last, resultAt(place));
-        const other = ofBaseline && numbersLike(last, resultAt(ofBaseline.next().value.place));
+        const own = numbersAt(place);
+        const other = ofBaseline && numbersAt(ofBaseline.next().value.place);
         for (let i = 0; i < own.length; i++) spreads[i].add(own[i] - (other?.[i] ?? 0), odds);
       }
     }

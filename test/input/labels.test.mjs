@@ -223,3 +223,14 @@ test.each([
 ])('%s refuses the options %j', (name, options) => {
   expect(() => new EXPORTS[name](options)).toThrow(refusal('ERR_OPTION'));
 });
+
+test('matrices of found classes count towards the size of a result', () => {
+  const ids = Int32Array.from({ length: 8192 }, (_, id) => id);
+  const sliced = new s.Sliced(new s.ConfusionMatrix()).updateState('small', [0], [1]);
+  for (const key of ['a', 'b', 'c', 'd']) sliced.updateState(key, ids, ids);
+  expect(() => sliced.result()).toThrow(refusal('ERR_LIMIT', 'the size of the result'));
+  expect(sliced.get('small').result()).toEqual([
+    [0, 1],
+    [0, 0],
+  ]);
+});

@@ -2,6 +2,7 @@ import { boolean, oneOf, optional, type Parsed, readOptions } from '../../base/o
 import type { Confusion, SeenClass } from '../../states/confusion';
 import { undefinedAs } from '../config';
 import { OUTLINE, type Outline } from '../metric';
+import { willList } from '../result-size';
 import {
   matthewsCorrelation,
   meanOfDefined,
@@ -47,6 +48,7 @@ export class ConfusionMatrix extends PlainMatrixMetric<number[][]> {
   }
 
   protected compute(state: Confusion): number[][] {
+    willList(state.names.length ** 2);
     return state.matrix();
   }
 }
