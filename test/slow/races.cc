@@ -75,7 +75,7 @@ struct Reductions {
   const Rules rules{{{0, 1}, {0, 1}}, false, {}};
   const ReductionPtr grid = histogram(rules, {{2, {}, false}, {}, 0, std::nullopt});
   const ReductionPtr buckets = sketch(rules, {});
-  const ReductionPtr kept = keptScores(rules, {});
+  const ReductionPtr kept = keptScores(rules, {}, Quantity::kPair);
   const ReductionPtr errors = elementSum(rules, "squaredError", {});
 };
 
