@@ -203,7 +203,7 @@ export type Reduction =
   | { kind: 'valueSketch'; of: ValueTerm }
   /**
    * The cells of a `rowSum` for the queries that have a value, and then for the others. Either side
-   * may be ragged. With `fromSortedIds`, the sideInput are the grades of the labels' ids.
+   * may be ragged. With `fromSortedIds`, a side input holds the grades of the labels' ids.
    */
   | { kind: 'querySums'; measure: QueryMeasure; k: number | null; fromSortedIds: boolean }
   /**

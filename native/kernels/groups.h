@@ -2,6 +2,8 @@
 // which the compiler vectorises where it can.
 #pragma once
 
+#include <cstring>
+
 #include "kernels/kernels.h"
 #include "simd/sweep.h"
 
@@ -14,7 +16,7 @@ inline void moveToSlots(const int32_t* __restrict slots, size_t count, int32_t k
 
 // Two doubles in one register, where the compiler has the means.
 #if defined(__GNUC__)
-using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
+using Pair = double __attribute__((vector_size(16)));
 #else
 struct Pair {
   double first, second;
@@ -22,6 +24,15 @@ struct Pair {
   friend Pair operator-(Pair a, Pair b) { return {a.first - b.first, a.second - b.second}; }
 };
 #endif
+
+// Sums are aligned only as doubles are, so they cannot be cast to pairs.
+inline Pair loadPair(const double* from) {
+  Pair pair;
+  std::memcpy(&pair, from, sizeof pair);
+  return pair;
+}
+
+inline void storePair(double* to, Pair pair) { std::memcpy(to, &pair, sizeof pair); }
 
 // Calls `body(weightAt)`, so that a loop has no branch on whether there are weights.
 template <class Body>
@@ -32,12 +43,12 @@ void withWeights(const double* weights, Body body) {
 
 KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t count,
                             const Backlog& backlog) {
-  Pair* copies[kCopies];
+  double* copies[kCopies];
   for (size_t copy = 0; copy < kCopies; copy++)
-    copies[copy] = reinterpret_cast<Pair*>(backlog.sums + copy * backlog.copyStride);
+    copies[copy] = backlog.sums + copy * backlog.copyStride;
   withWeights(backlog.weights, [&](auto weightAt) {
-    const auto add = [&](Pair* sums, size_t i, uint32_t key) {
-      sums[key] = sums[key] + Pair{weightAt(i), values[i]};
+    const auto add = [&](double* sums, size_t i, size_t key) {
+      storePair(sums + 2 * key, loadPair(sums + 2 * key) + Pair{weightAt(i), values[i]});
     };
     size_t at = 0;
     for (; at + 2 * kCopies <= count; at += 2 * kCopies) {
@@ -52,19 +63,17 @@ KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t co
 
 // A group may take millions of terms one after another, so each addition keeps its rounding error,
 // by Knuth's two-sum. For 1e16 + 1 the sum is 1e16, `taken` is 0, and the error is the lost 1.
-inline void addCompensated(Pair* group, Pair added) {
-  const Pair before = group[0], errors = group[1];
+inline void addCompensated(double* group, Pair added) {
+  const Pair before = loadPair(group), errors = loadPair(group + 2);
   const Pair sum = before + added, taken = sum - before;
-  group[0] = sum;
-  group[1] = errors + ((before - (sum - taken)) + (added - taken));
+  storePair(group, sum);
+  storePair(group + 2, errors + ((before - (sum - taken)) + (added - taken)));
 }
 
 KERNEL inline void addToGroups(const double* terms, const double* weights, const int32_t* groups,
                                size_t count, double* sums, size_t groupCount) {
   constexpr size_t kRun = 4, kAhead = 64, kMostInCache = 1 << 13;
-  const auto groupOf = [=](size_t i) {
-    return reinterpret_cast<Pair*>(sums) + 2 * static_cast<size_t>(groups[i]);
-  };
+  const auto groupOf = [=](size_t i) { return sums + 4 * static_cast<size_t>(groups[i]); };
   // Many groups' sums are far away, and a processor will not ask for them early enough by itself.
   const size_t fetched = groupCount > kMostInCache ? count : 0;
   for (size_t i = 0; i < kAhead && i < fetched; i++) prefetch(groupOf(i));
@@ -74,7 +83,8 @@ KERNEL inline void addToGroups(const double* terms, const double* weights, const
       if (at + kAhead + kRun <= fetched) {
         for (size_t i = 0; i < kRun; i++) prefetch(groupOf(at + kAhead + i));
       }
-      Pair *run[kRun], added[kRun];
+      double* run[kRun];
+      Pair added[kRun];
       for (size_t i = 0; i < kRun; i++) {
         run[i] = groupOf(at + i);
         added[i] = Pair{terms[at + i], weightAt(at + i)};

@@ -44,7 +44,7 @@ Ranker::Ranker(const Batch& batch, bool fromSortedIds, Shard& shard)
       predictionRows_(batch.predictions, batch.predictionOffsets, queriesIn(batch)),
       typed_(Typed<float>{shard.labels<float>(batch), shard.predictions<float>(batch), {}, {}},
              Typed<double>{shard.labels<double>(batch), shard.predictions<double>(batch), {}, {}}),
-      extras_(shard.sideInput<double>(batch)),
+      idGrades_(shard.sideInput<double>(batch)),
       sorter_(kernels_) {}
 
 bool Ranker::serves(const Batch& batch, bool fromSortedIds) const {
@@ -178,7 +178,7 @@ void Ranker::placeMany(const Score* scores, size_t size, const size_t* order, si
 // Lists the relevant ids, rising, each once and with its highest grade. False if any is invalid.
 bool Ranker::readJudgments(Span labels) {
   const double* ids = typed<double>().labels.read(labels.begin, labels.size);
-  const double* grades = extras_.read(labels.begin, labels.size);
+  const double* grades = idGrades_.read(labels.begin, labels.size);
   judgments_.clear();
   for (size_t i = 0; i < labels.size; i++) {
     const Judgment judgment{ids[i], grades ? grades[i] : 1};

@@ -23,7 +23,7 @@ inline size_t queriesIn(const Batch& batch) {
 
 class Ranker : public SharedWork {
  public:
-  // With `fromSortedIds` both sides hold ids, and the sideInput, if any, are the labels' grades.
+  // With `fromSortedIds` both sides hold ids, and a side input holds the labels' grades.
   Ranker(const Batch&, bool fromSortedIds, Shard&);
   bool serves(const Batch&, bool fromSortedIds) const;
 
@@ -74,7 +74,7 @@ class Ranker : public SharedWork {
   const Kernels& kernels_;
   const RowBounds labelRows_, predictionRows_;
   std::tuple<Typed<float>, Typed<double>> typed_;
-  Reader<double>& extras_;
+  Reader<double>& idGrades_;
   Sorter sorter_;
 
   size_t begin_ = 0;
