@@ -30,7 +30,7 @@ function* batches(size = 100) {
 const preset = presets.binary({
   fromLogits: true,
   mode: 'exact',
-  only: ['rows', 'auc', 'averagePrecision', 'precision', 'recall', 'calibrationError'],
+  only: ['auc', 'averagePrecision', 'precision', 'recall', 'calibrationError'],
 });
 const metric = new MetricSet({
   all: preset,
@@ -38,7 +38,10 @@ const metric = new MetricSet({
   bySite: new Sliced(preset, { by: 'site' }),
 });
 
-const { all, bySite } = await evaluate(metric, batches());
+let sentences = 0;
+const { all, bySite } = await evaluate(metric, batches(), {
+  onProgress: ({ rows }) => (sentences = rows),
+});
 
 /** @param {number} value */
 const show = (value) => value.toFixed(4);
@@ -49,7 +52,7 @@ function printRow(name, cells) {
 }
 
 const { isa, threads } = runtimeInfo();
-console.log(`The sentiment classifier on ${all.rows} labelled sentences (Kotzias et al., 2015)`);
+console.log(`The sentiment classifier on ${sentences} labelled sentences (Kotzias et al., 2015)`);
 console.log(`Instruction set: ${isa}, threads: ${threads}\n`);
 
 printRow('', ['AUC', 'Avg precision', 'Precision', 'Recall']);
@@ -70,6 +73,6 @@ if (point) {
   console.log(`It gives precision ${show(point.precision)} and recall ${show(point.recall)}`);
 }
 
-const title = `Sentiment of ${all.rows.toLocaleString('en-US')} review sentences`;
+const title = `Sentiment of ${sentences.toLocaleString('en-US')} review sentences`;
 await writeFile('report.html', await renderReport(metric, { title }));
 console.log('\nWrote report.html');

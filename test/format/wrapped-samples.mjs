@@ -1,5 +1,6 @@
 // Wrappers around every kind of state, and around each other.
 import * as s from 'streamscore';
+import { Breakdown } from '../../dist/compose/breakdown.js';
 import {
   binary,
   gaps,
@@ -42,6 +43,28 @@ const countAndError = () =>
   });
 
 export const WRAPPED = {
+  'sliced-boolean-and-missing': [
+    () => new s.Sliced(new s.Sum(), { by: 'paid' }).updateState([true, null, false], [1, 2, 4]),
+    new Map([
+      [true, 1],
+      [s.Sliced.MISSING, 2],
+      [false, 4],
+    ]),
+  ],
+  breakdown: [
+    () => {
+      const [a, b] = ['a', 'b'].map((by) => new s.Sliced(new s.Sum(), { by }));
+      return new Breakdown({ all: new s.Sum(), a, b }).updateState([1, 1], [2, 3], [4, 8]);
+    },
+    {
+      all: 12,
+      a: new Map([[1, 12]]),
+      b: new Map([
+        [2, 4],
+        [3, 8],
+      ]),
+    },
+  ],
   set: [
     () =>
       binary(
