@@ -1,15 +1,21 @@
 #include "groups/key_table.h"
 
+#include <chrono>
 #include <random>
 #include <utility>
 
 namespace streamscore {
 namespace {
 
+// From the clock and from addresses, which the system randomises. std::random_device would make
+// the prebuild need glibc 2.36.
 uint64_t processSecret() {
   static const uint64_t secret = [] {
-    std::random_device device;
-    return uint64_t{device()} << 32 | device() | 1;
+    const uint64_t time = std::chrono::steady_clock::now().time_since_epoch().count();
+    const uint64_t stack = reinterpret_cast<uintptr_t>(&time);
+    const uint64_t code = reinterpret_cast<uintptr_t>(&processSecret);
+    std::seed_seq seeds{time, time >> 32, stack, stack >> 32, code, code >> 32};
+    return std::mt19937_64(seeds)() | 1;
   }();
   return secret;
 }
