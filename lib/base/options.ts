@@ -76,6 +76,10 @@ export function numberWhere(expected: string, test: (value: number) => boolean):
 }
 
 export const proportion = numberWhere('a number from 0 to 1', (value) => value >= 0 && value <= 1);
+export const positiveProportion = numberWhere(
+  'a number above 0 and at most 1',
+  (value) => value > 0 && value <= 1,
+);
 export const confidence = numberWhere(
   'a number above 0 and below 1',
   (value) => value > 0 && value < 1,
@@ -111,6 +115,11 @@ export function listOf<T>(parser: Parser<T>, limit: number): Parser<T[]> {
     checkLimit(`the length of ${name}`, list.length, limit);
     return Array.from(list, (item, i) => parser(item, `${name}[${i}]`));
   };
+}
+
+export function oneOrListOf<T>(parser: Parser<T>, limit: number): Parser<T | T[]> {
+  const list = listOf(parser, limit);
+  return (value, name) => (typeof value === 'object' ? list : parser)(value, name);
 }
 
 export const axis = withDefault(

@@ -13,6 +13,7 @@ import {
 } from '../metrics/metric';
 import { checkResultSize, inPassing } from '../metrics/result-size';
 import { RowCount } from '../metrics/values/row-count';
+import { classesAt } from '../results/classes';
 import type { ResultPart } from '../results/parts';
 import type { Deal } from './dealing';
 import { comparisonOf, estimateOf, fieldsOf } from './estimates';
@@ -71,21 +72,15 @@ export class Folded extends Wrapper<AnyMetric, unknown, Sample, FoldedOptions, n
     );
   }
 
-  #classesAt(place: Place): readonly unknown[] | undefined {
-    if (!('classes' in this.template)) return undefined;
-    const { classes } = withSource(this.template, { place: () => place });
-    return Array.isArray(classes) ? classes : undefined;
-  }
-
   /** Classes that come from the data may be missing from a replicate, or from one model. */
   #readerFor(sample: Sample): (place: Place) => unknown {
     let all: readonly unknown[] | undefined;
     return (place) => {
       const result = this.template[RESULT_AT](place);
       if (!Array.isArray(result)) return result;
-      all ??= this.#classesAt(this.#placeOfClasses(sample)) ?? [];
+      all ??= classesAt(this.template, this.#placeOfClasses(sample));
       if (all.length <= result.length) return result;
-      return byClasses(result, this.#classesAt(place) ?? [], all);
+      return byClasses(result, classesAt(this.template, place), all);
     };
   }
 

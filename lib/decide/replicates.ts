@@ -4,6 +4,7 @@ import { ScoreCells } from '../cells/score-cells';
 import { Context } from '../engine/context';
 import type { Place, State } from '../engine/state';
 import { type Purpose, Update } from '../engine/update';
+import { idsUpTo } from '../input/class-names';
 import { Table } from '../states/table';
 
 /**
@@ -25,8 +26,6 @@ interface Design {
   readonly odds: readonly number[];
   readonly terms: readonly Terms[];
 }
-
-const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
 
 /** A new state whose group i holds the sum `sums[i]`. */
 function addUp(terms: readonly Terms[], sums: readonly number[], purpose: Purpose): State {
@@ -59,7 +58,7 @@ function allButOne(state: State, groups: readonly number[]): Terms[] {
   const childrenOf = (parent: number) => groups.slice(parent * FAN_OUT, (parent + 1) * FAN_OUT);
   const siblings: Terms = [state, (nth) => childrenOf(parentOf(nth)).toSpliced(nth % FAN_OUT, 1)];
   if (groups.length <= FAN_OUT) return [siblings];
-  const parents = range(Math.ceil(groups.length / FAN_OUT));
+  const parents = idsUpTo(Math.ceil(groups.length / FAN_OUT));
   const inside = addUp([[state, childrenOf]], parents, 'pool');
   const outside = addUp(allButOne(inside, parents), parents, 'pool');
   return [[outside, (nth) => [parentOf(nth)]], siblings];
@@ -83,8 +82,8 @@ function isPrime(number: number): boolean {
 function halves(state: State, folds: readonly number[]): Design {
   let prime = folds.length;
   while (prime % 4 !== 3 || !isPrime(prime)) prime++;
-  const squares = new Set(range(prime - 1).map((root) => (root + 1) ** 2 % prime));
-  const kept = range(prime)
+  const squares = new Set(idsUpTo(prime - 1).map((root) => (root + 1) ** 2 % prime));
+  const kept = idsUpTo(prime)
     .map((shift) => folds.filter((_, nth) => squares.has((nth + shift) % prime)))
     .filter(({ length }) => length > 0 && length < folds.length);
   return {
@@ -132,7 +131,7 @@ export class Replicates {
         yield { place: { state: addUp(terms, [nth], 'copy'), group: 0 }, odds: each };
       return;
     }
-    const state = addUp(terms, range(odds.length), 'pool');
+    const state = addUp(terms, idsUpTo(odds.length), 'pool');
     this.#made[scheme] = odds.map((each, group) => ({ place: { state, group }, odds: each }));
     yield* this.#made[scheme];
   }

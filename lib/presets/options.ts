@@ -1,5 +1,5 @@
 // The options of each preset. One that is given holds for every member.
-import { flag, numberWhere, oneOf, type Schema, withDefault } from '../base/options';
+import { flag, positiveProportion, type Schema, withDefault } from '../base/options';
 import { type CurveMode, curveMode } from '../metrics/classification/curve-metric';
 import {
   BINARY_LABEL_SCHEMA,
@@ -11,7 +11,7 @@ import {
 } from '../metrics/classification/label-options';
 import { BUILT_IN_SCHEMA, type BuiltInOptions } from '../metrics/config';
 import { RANKING as RANKED, type RankingOptions } from '../metrics/ranking/query-metric';
-import type { QuantileMode } from '../metrics/values/quantile';
+import { type QuantileMode, quantileMode } from '../metrics/values/quantile';
 
 type Common = Pick<BuiltInOptions, 'onInvalid'>;
 
@@ -57,10 +57,7 @@ const mode = curveMode('sketch');
 
 const THRESHOLDED = {
   fromLogits: flag,
-  threshold: withDefault(
-    numberWhere('a number above 0 and at most 1', (value) => value > 0 && value <= 1),
-    0.5,
-  ),
+  threshold: withDefault(positiveProportion, 0.5),
 };
 
 export const BINARY = {
@@ -86,7 +83,7 @@ export const MULTILABEL = {
 } satisfies Schema<MultilabelPresetOptions>;
 
 export const REGRESSION = {
-  mode: withDefault(oneOf('sketch', 'exact'), 'sketch'),
+  mode: quantileMode,
   onInvalid,
 } satisfies Schema<RegressionPresetOptions>;
 

@@ -14,8 +14,8 @@ import {
   PARTS,
   SOURCE,
   showMetric,
-  withSource,
 } from '../metrics/metric';
+import { classesAt } from './classes';
 import { isList, itemsIn, positionOf } from './items';
 import type { ResultPart, SliceLabel } from './parts';
 
@@ -85,10 +85,7 @@ function enter(outer: Scope, part: ResultPart): Scope {
 function classesOf({ metric, result, place }: ResultPart): readonly unknown[] | undefined {
   if (!isList(result) || !(metric[LISTS_CLASSES] || metric instanceof ConfusionMatrix))
     return undefined;
-  if (!('classes' in metric)) return [];
-  // Each slice may have discovered other classes.
-  const { classes } = withSource(metric, { place: () => place });
-  return Array.isArray(classes) ? classes : [];
+  return classesAt(metric, place);
 }
 
 function* walk(part: ResultPart, outer: Scope): Generator<CountedRecord> {

@@ -1,11 +1,11 @@
 import {
   badOption,
   confidence,
-  numberWhere,
   oneOf,
   optional,
   type Parsed,
   type Parser,
+  positiveProportion,
   readOptions,
   type Schema,
   withDefault,
@@ -61,7 +61,7 @@ const AUC_SCHEMA = {
   curve: inAnyCase<CurveName>('ROC', 'PR', 'PRGAIN'),
   summationMethod: inAnyCase<SummationMethod>('interpolation', 'minoring', 'majoring'),
   thresholds: optional(thresholdList),
-  maxFpr: optional(numberWhere('a number above 0 and at most 1', (rate) => rate > 0 && rate <= 1)),
+  maxFpr: optional(positiveProportion),
 } satisfies Schema<AUCOptions>;
 
 type AUCConfig = Parsed<typeof AUC_SCHEMA>;

@@ -1,8 +1,8 @@
 import {
-  numberWhere,
   optional,
   type Parsed,
   positive,
+  positiveProportion,
   readOptions,
   type Schema,
   withDefault,
@@ -68,9 +68,7 @@ const F1 = {
   ...BUILT_IN_SCHEMA,
   ...BINARY_LABEL_SCHEMA,
   average: optional(scoreAverage),
-  threshold: optional(
-    numberWhere('a number above 0 and at most 1', (value) => value > 0 && value <= 1),
-  ),
+  threshold: optional(positiveProportion),
   fromLogits,
   numClasses,
   topK,

@@ -6,6 +6,7 @@ import {
   badOption,
   checked,
   listOf,
+  oneOrListOf,
   optional,
   type Parsed,
   type Parser,
@@ -50,12 +51,9 @@ const distinctNames: Parser<ClassName[]> = (value, name) => {
   return names;
 };
 
-const oneOrMore: Parser<ClassName | ClassName[]> = (value, name) =>
-  (typeof value === 'object' ? classNames : className)(value, name);
-
 export const CLASS_SCHEMA = {
   classes: optional(distinctNames),
-  ignoreClass: optional(oneOrMore),
+  ignoreClass: optional(oneOrListOf(className, LIMITS.labels)),
 } satisfies Schema<ClassOptions>;
 
 export const BINARY_LABEL_SCHEMA = {

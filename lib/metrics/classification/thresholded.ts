@@ -3,9 +3,9 @@ import {
   badOption,
   integerFrom,
   listOf,
+  oneOrListOf,
   optional,
   type Parsed,
-  type Parser,
   proportion,
   type Schema,
 } from '../../base/options';
@@ -48,15 +48,12 @@ export interface CountOptions<T extends Thresholds = Thresholds>
 
 export const thresholdList = listOf(proportion, LIMITS.thresholds);
 
-const thresholds: Parser<number | number[]> = (value, name) =>
-  (typeof value === 'object' ? thresholdList : proportion)(value, name);
-
 export const topK = optional(integerFrom(1, LIMITS.rowLength));
 
 export const COUNT_SCHEMA = {
   ...BUILT_IN_SCHEMA,
   ...BINARY_LABEL_SCHEMA,
-  thresholds: optional(thresholds),
+  thresholds: optional(oneOrListOf(proportion, LIMITS.thresholds)),
   fromLogits,
   classId,
 } satisfies Schema<CountOptions>;

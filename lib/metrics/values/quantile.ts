@@ -1,5 +1,5 @@
 import { LIMITS } from '../../base/limits';
-import { listOf, oneOf, type Parser, proportion, withDefault } from '../../base/options';
+import { oneOf, oneOrListOf, proportion, withDefault } from '../../base/options';
 import { type Distribution, quantilesOf } from '../../distributions/distribution';
 import type { State } from '../../engine/state';
 import type { Quantity } from '../../input/quantity';
@@ -27,14 +27,11 @@ export interface QuantileOptions<
   mode?: QuantileMode | null;
 }
 
-const shares: Parser<number | number[]> = (value, name) =>
-  typeof value === 'object'
-    ? listOf(proportion, LIMITS.thresholds)(value, name)
-    : proportion(value, name);
+export const quantileMode = withDefault(oneOf('sketch', 'exact'), 'sketch');
 
 const QUANTILE = {
-  q: withDefault(shares, 0.5),
-  mode: withDefault(oneOf('sketch', 'exact'), 'sketch'),
+  q: withDefault(oneOrListOf(proportion, LIMITS.thresholds), 0.5),
+  mode: quantileMode,
 };
 
 type PerShare<Q> = Q extends number ? number : number[];
