@@ -251,8 +251,6 @@ export interface Addon {
   /** As `useThreads`, unless the process already has a number. */
   suggestThreads(threads: number): void;
   runtimeInfo(): { isa: Isa; threads: number };
-  /** Only reads the arrays, on all threads. The benchmark times this as its speed limit. */
-  readMemory(...arrays: NumericArray[]): number;
 
   createReduction(reduction: Reduction, rules: Rules): ReductionHandle;
   /**
@@ -296,7 +294,9 @@ export interface Addon {
    */
   readSketch(points: Float64Array, ...runs: RunArgument[]): number;
 
-  /** Sorts in place, rising and stably. */
+  /** Says that a new array will be written in full, which lets the system map it sooner. */
+  expectFill(array: NumericArray): void;
+  /** Sorts in place, rising. Equal scores keep the order of their weights. */
   sortScores(scores: FloatArray, weights: Float64Array | undefined): void;
   /**
    * Walks sorted scores downwards and writes, for each distinct one, the weight above it. Returns
@@ -315,6 +315,8 @@ export interface Addon {
   ): number;
   /** From sorted scores: the pairs in which the positive is higher, and those that tie. */
   countPairs(negatives: FloatArray, positives: FloatArray): Float64Array;
+  /** From the same: the precision at each positive's score, summed. */
+  sumPrecisions(negatives: FloatArray, positives: FloatArray): number;
   /** Writes for each score the share of `sorted` below it, counting ties as half. */
   placeScores(scores: FloatArray, sorted: FloatArray, shares: Float64Array): void;
 
@@ -342,6 +344,15 @@ export interface Addon {
    * falls or is no integer, or -1.
    */
   copyOffsets(from: NumericArray, to: Float64Array): number;
+  /** Whether the values from `begin` up to `end` all lie from `low` to `high`. */
+  areWithin(
+    values: FloatArray,
+    begin: number,
+    end: number,
+    low: number,
+    high: number,
+    mustBeWhole: boolean,
+  ): boolean;
   /** Writes `value` over each group of `width` elements whose bit in `bitmap` is 0. */
   fillUnset(
     target: FloatArray,

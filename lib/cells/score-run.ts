@@ -10,11 +10,16 @@ export interface Chunk {
 
 export const isDouble = ({ scores }: Chunk): boolean => scores.BYTES_PER_ELEMENT === 8;
 
+function toFill<T extends FloatArray>(array: T): T {
+  if (array.byteLength >= 2 ** 21) addon.expectFill(array);
+  return array;
+}
+
 export function joinChunks(chunks: readonly Chunk[], double = chunks.some(isDouble)): Chunk {
   const length = chunks.reduce((sum, chunk) => sum + chunk.scores.length, 0);
-  const scores = double ? new Float64Array(length) : new Float32Array(length);
+  const scores = toFill(double ? new Float64Array(length) : new Float32Array(length));
   const weights = chunks.some((chunk) => chunk.weights)
-    ? new Float64Array(length).fill(1)
+    ? toFill(new Float64Array(length)).fill(1)
     : undefined;
   let at = 0;
   for (const chunk of chunks) {

@@ -105,6 +105,7 @@ export function areaUnder(curve: Curve, name: CurveName, method: SummationMethod
 
 /** Each gain in recall times the precision at which it is reached, as in scikit-learn. */
 export function averagePrecision(curve: Curve): number {
+  if (curve.sumPrecisions) return ratio(curve.sumPrecisions(), curve.positives);
   const area = sumOverStretches(curve, ({ length, truePositives: tp, falsePositives: fp }) => {
     let sum = 0;
     for (let i = 1; i < length; i++) sum += (tp[i] - tp[i - 1]) * ratio(tp[i], tp[i] + fp[i]);

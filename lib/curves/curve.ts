@@ -16,6 +16,8 @@ export interface Curve {
   stretches(): Iterable<Points>;
   /** The pairs that are in order and those that tie, if it can tell sooner than its points can. */
   countPairs?(): ArrayLike<number>;
+  /** On the same terms, the sum over all positives of the precision at their score. */
+  sumPrecisions?(): number;
 }
 
 /** The confusion counts and rates at each threshold, by rising threshold. */

@@ -23,14 +23,14 @@ const MOST_SHARED_BYTES = 2 ** 25;
 const shared = new Map<string, ReductionHandle>();
 let sharedBytes = 0;
 
-/** Generous: a threshold has a cut and a few entries in the guide to the cuts. */
+/** Generous: a threshold has a cut and up to 32 entries in the guide to the cuts. */
 function bytesOf(reduction: Reduction): number {
   const cuts =
     'thresholds' in reduction && 'cuts' in reduction.thresholds
       ? reduction.thresholds.cuts.length
       : 0;
   const weights = 'columnWeights' in reduction ? (reduction.columnWeights?.length ?? 0) : 0;
-  return 2 ** 15 + 24 * cuts + 8 * weights;
+  return 2 ** 15 + (cuts > 8 ? 2 ** 16 + 136 * cuts : 0) + 8 * weights;
 }
 
 /** A kernel's range contains 0. A term that needs more than that refuses the rest itself. */

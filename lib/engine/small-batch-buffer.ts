@@ -7,14 +7,18 @@ import { contains, type Domain } from '../input/domains';
 import { isPlainKey } from '../input/keys';
 import { type Column, type Shape, sizeOf, Tensor } from '../input/tensor';
 import { isPlainUnit } from '../input/units';
+import { addon } from '../runtime/addon';
 import type { Context, Timing } from './context';
 import { hasWarnedOfLabels } from './explain';
 import type { Job } from './reduce';
 import type { Update } from './update';
 
 /** In elements: the largest batch that is held, and the most that are held together. */
-const LARGEST_BATCH = 512;
-export const MOST_BUFFERED = 4096;
+const LARGEST_BATCH = 2048;
+export const MOST_BUFFERED = 8192;
+
+/** So many values take as long to check here as a call of the addon does. */
+const MOST_CHECKED_HERE = 48;
 
 /**
  * No term of such values overflows, and no sum of them swallows what a later batch would cancel.
@@ -96,21 +100,26 @@ class HeldColumn {
     const end = begin + rows * this.#width;
     if (end > this.#values.length) this.#grow(end);
     const values = this.#values;
-    if (data.length === 1) for (let i = begin; i < end; i++) values[i] = data[0] as number;
-    else values.set(data as FloatArray, begin);
     const low = this.#low;
     const high = this.#high;
     const isWhole = this.#isWhole;
-    for (let i = begin; i < end; i++) {
-      const value = values[i];
-      if (!(value >= low && value <= high) || (isWhole && (value | 0) !== value)) return false;
-    }
-    for (const domain of this.#named) {
-      for (let i = begin; i < end; i++) {
-        if (!contains(domain, values[i])) return false;
+    const { length } = data;
+    if (length > MOST_CHECKED_HERE) {
+      values.set(data as FloatArray, begin);
+      if (!addon.areWithin(values, begin, end, low, high, isWhole)) return false;
+    } else {
+      for (let i = 0; i < length; i++) {
+        const value = data[i] as number;
+        if (!(value >= low && value <= high) || (isWhole && (value | 0) !== value)) return false;
+        values[begin + i] = value;
       }
+      if (begin + length < end) values.fill(values[begin], begin, end);
     }
-    return true;
+    return this.#named.length === 0 || this.#areNamed(values.subarray(begin, end));
+  }
+
+  #areNamed(values: FloatArray): boolean {
+    return this.#named.every((domain) => values.every((value) => contains(domain, value)));
   }
 
   #grow(size: number): void {

@@ -19,7 +19,7 @@ export interface Batch<Part extends Column = Tensor> {
   readonly predictsBooleans?: boolean;
   /** For a `Compared`, whose candidate is then `yPred`. */
   readonly baseline?: Part | undefined;
-  readonly baselineIsBooleans?: boolean;
+  readonly baselineIsBooleans?: boolean | undefined;
   /** The ids of `byUnit`. */
   readonly units?: Part | undefined;
   /** Divides each element's error; its axes line up with the last axes of `yPred`. */
@@ -73,18 +73,15 @@ export function readInputs(args: readonly unknown[], arity: Arity): Batch<Column
   const name = hasBaseline ? 'candidate' : inputs === 1 ? 'values' : 'yPred';
   const yTrue = inputs === 2 ? read(args[first], 'yTrue', args[last]) : undefined;
   const yPred = read(args[last], name, args[first === last ? last + 1 : first]);
-  const batch = {
+  return {
     yTrue: yTrue ?? yPred,
     yPred,
     sampleWeight: fitsAnyInputs ? undefined : readWeights(args[last + 1], 'sampleWeight'),
     keys: NO_KEYS,
     predictsBooleans: inputs === 2 && holdsBooleans(args[last]),
-  };
-  if (!hasBaseline) return batch;
-  return {
-    ...batch,
-    baseline: read(args[last - 1], 'baseline', args[first]),
-    baselineIsBooleans: inputs === 2 && holdsBooleans(args[last - 1]),
+    baseline: hasBaseline ? read(args[last - 1], 'baseline', args[first]) : undefined,
+    baselineIsBooleans: hasBaseline && inputs === 2 && holdsBooleans(args[last - 1]),
+    units: undefined,
   };
 }
 

@@ -15,9 +15,15 @@ import {
   unravel,
 } from './tensor';
 
+interface Decoding {
+  readonly labels?: Decoded | undefined;
+  readonly predictions?: Decoded | undefined;
+  readonly weights?: Source | undefined;
+}
+
 /**
  * A batch lined up for a kernel. A unit is what has one weight and is valid or not as a whole: an
- * element, or a row.
+ * element, or a row. Layouts start with all their fields, as V8 is slow to add one to a spread copy.
  */
 export interface Layout {
   readonly batch: Batch;
@@ -30,11 +36,7 @@ export interface Layout {
   /** Each element's normalizer, or the grade of each relevant id. */
   readonly sideInput?: Operand | undefined;
   /** What the kernel reads in place of the operands above, from which it is derived. */
-  readonly decoding?: {
-    readonly labels?: Decoded | undefined;
-    readonly predictions?: Decoded | undefined;
-    readonly weights?: Source | undefined;
-  };
+  readonly decoding?: Decoding | undefined;
   /** Why a kernel refused a unit, if not for a value that lies outside its domain. */
   faultIn?(unit: number): ValueError | undefined;
 }
@@ -157,6 +159,7 @@ export function byElement(batch: Batch, columns = 1): Layout {
     predictions: operandOf(batch.yPred, shape),
     weights: weightsFor(batch.sampleWeight, shape),
     sideInput: batch.normalizer && normalizersFor(batch.normalizer, shape),
+    decoding: undefined,
   };
 }
 
@@ -209,6 +212,8 @@ export function columnOf(layout: Layout, column: number): Layout {
     labels: pick(layout.labels),
     predictions: pick(layout.predictions),
     weights: layout.weights && pick(layout.weights),
+    sideInput: undefined,
+    decoding: undefined,
   };
 }
 
@@ -271,6 +276,8 @@ export function byRow(
     labels: labels.operand,
     predictions: predictions.operand,
     weights: weightsFor(sampleWeight, shape),
+    sideInput: undefined,
+    decoding: undefined,
   };
 }
 

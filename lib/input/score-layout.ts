@@ -136,6 +136,8 @@ function ofClassIds(batch: Batch, spec: LabelSpec, columns: number, column: numb
     labels: scores,
     predictions: scores,
     weights: weightsFor(sampleWeight, yPred.shape),
+    sideInput: undefined,
+    decoding: undefined,
   };
   const layout = column === null ? rows : columnOf(rows, column);
   const truths: Source =

@@ -101,7 +101,11 @@ export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
       stretches: () => walk(negatives, positives),
     };
     if (!negatives.weights && !positives.weights) {
-      return { ...curve, countPairs: () => addon.countPairs(negatives.scores, positives.scores) };
+      return {
+        ...curve,
+        countPairs: () => addon.countPairs(negatives.scores, positives.scores),
+        sumPrecisions: () => addon.sumPrecisions(negatives.scores, positives.scores),
+      };
     }
     // Totals summed in the walk's own order leave exactly nothing below the last point.
     for (const { length, truePositives, falsePositives } of curve.stretches()) {

@@ -23,7 +23,6 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::useThreads>(exports, "useThreads");
   define<js::suggestThreads>(exports, "suggestThreads");
   define<js::runtimeInfo>(exports, "runtimeInfo");
-  define<js::readMemory>(exports, "readMemory");
   define<js::createReduction>(exports, "createReduction");
   define<js::reduce>(exports, "reduce");
   define<js::combineCells>(exports, "combineCells");
@@ -35,15 +34,18 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::measureRuns>(exports, "measureRuns");
   define<js::readRuns>(exports, "readRuns");
   define<js::readSketch>(exports, "readSketch");
+  define<js::expectFill>(exports, "expectFill");
   define<js::sortScores>(exports, "sortScores");
   define<js::walkScores>(exports, "walkScores");
   define<js::countPairs>(exports, "countPairs");
+  define<js::sumPrecisions>(exports, "sumPrecisions");
   define<js::placeScores>(exports, "placeScores");
   define<js::dealRows>(exports, "dealRows");
   define<js::dealUnits>(exports, "dealUnits");
   define<js::distinctKeys>(exports, "distinctKeys");
   define<js::sortRows>(exports, "sortRows");
   define<js::takeRows>(exports, "takeRows");
+  define<js::areWithin>(exports, "areWithin");
   define<js::fillUnset>(exports, "fillUnset");
   define<js::copyOffsets>(exports, "copyOffsets");
   return exports;

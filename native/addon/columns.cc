@@ -59,6 +59,20 @@ Napi::Value takeRows(Call call) {
   return {};
 }
 
+Napi::Value areWithin(Call call) {
+  const Array values = arrayOf(call[0]);
+  const size_t end = countOf(call[2], values.length), begin = countOf(call[1], end);
+  const Range range{numberOf(call[3]), numberOf(call[4])};
+  const bool isSingle = values.type == ElementType::kFloat32;
+  require(isSingle || values.type == ElementType::kFloat64, "expected floats");
+  return Napi::Boolean::New(call.Env(), withPrecision(isSingle, [&](auto zero) {
+                              using T = decltype(zero);
+                              return kernelsFor<T>(*Instance::of(call.Env()).kernels)
+                                  .areWithin(reinterpret_cast<const T*>(values.data) + begin,
+                                             end - begin, range, call[5].As<Napi::Boolean>());
+                            }));
+}
+
 Napi::Value fillUnset(Call call) {
   const Array target = arrayOf(call[0]), bitmap = arrayOf(call[1]);
   const size_t bits = 8 * bitmap.bytes();

@@ -30,7 +30,6 @@ Napi::Value useIsa(Call);
 Napi::Value useThreads(Call);
 Napi::Value suggestThreads(Call);
 Napi::Value runtimeInfo(Call);
-Napi::Value readMemory(Call);
 
 // reductions.cc
 Napi::Value createReduction(Call);
@@ -50,9 +49,11 @@ Napi::Value readRuns(Call);
 Napi::Value readSketch(Call);
 
 // ordering.cc
+Napi::Value expectFill(Call);
 Napi::Value sortScores(Call);
 Napi::Value walkScores(Call);
 Napi::Value countPairs(Call);
+Napi::Value sumPrecisions(Call);
 Napi::Value placeScores(Call);
 
 // folds.cc
@@ -63,6 +64,7 @@ Napi::Value dealUnits(Call);
 Napi::Value distinctKeys(Call);
 Napi::Value sortRows(Call);
 Napi::Value takeRows(Call);
+Napi::Value areWithin(Call);
 Napi::Value fillUnset(Call);
 Napi::Value copyOffsets(Call);
 

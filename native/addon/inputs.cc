@@ -5,8 +5,9 @@ namespace streamscore {
 void Inputs::read(napi_value value, View& view, size_t depth) {
   const Napi::Value given(env_, value);
   if (!given.IsTypedArray()) {
-    if (!given.IsObject())
-      return require(given.IsUndefined() || given.IsNull(), "expected an input");
+    const napi_valuetype type = given.Type();
+    if (type != napi_object)
+      return require(type == napi_undefined || type == napi_null, "expected an input");
     hasReadProperties_ = true;
     const Napi::Object object = given.As<Napi::Object>();
     if (object.Has("operation")) return readDerived(object, view, depth);

@@ -1,5 +1,7 @@
 // Exact mode: sorting and reading scores.
 #include "addon/exports.h"
+#include "order/quick_sort.h"
+#include "order/ranks.h"
 #include "order/walk.h"
 
 namespace streamscore::js {
@@ -21,12 +23,34 @@ Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
   return scores;
 }
 
+// Calls `body(ranks)` for the arguments' sorted negatives and positives.
+template <class Body>
+auto withRanks(Call call, Body body) {
+  const Runtime runtime = Instance::of(call.Env()).runtime();
+  return withPrecision(isSingle(call[0]), [&](auto zero) {
+    using T = decltype(zero);
+    const Napi::Value none = call.Env().Undefined();
+    return body(Ranks<T>(scoresOf<T>(call[0], none), scoresOf<T>(call[1], none),
+                         kernelsFor<T>(runtime.kernels), runtime.pool));
+  });
+}
+
 }  // namespace
+
+Napi::Value expectFill(Call call) {
+  const Array array = arrayOf(call[0]);
+  streamscore::expectFill(array.data, array.bytes());
+  return {};
+}
 
 Napi::Value sortScores(Call call) {
   withPrecision(isSingle(call[0]), [&](auto zero) {
     using T = decltype(zero);
-    RadixSort<T>::sort(scoresOf<T>(call[0], call[1]), *Instance::of(call.Env()).pool);
+    const Scores<T> scores = scoresOf<T>(call[0], call[1]);
+    const Runtime runtime = Instance::of(call.Env()).runtime();
+    const SortKernels<T>& kernels = kernelsFor<T>(runtime.kernels).sort;
+    if (scores.payloads || !kernels.partition) return RadixSort<T>::sort(scores, runtime.pool);
+    QuickSort<T>(kernels, runtime.pool).sort(scores.values, scores.size);
   });
   return {};
 }
@@ -62,14 +86,14 @@ Napi::Value walkScores(Call call) {
 }
 
 Napi::Value countPairs(Call call) {
-  const PairCounts pairs = withPrecision(isSingle(call[0]), [&](auto zero) {
-    const auto unweighted = [&](size_t i) {
-      return scoresOf<decltype(zero)>(call[i], call.Env().Undefined());
-    };
-    return streamscore::countPairs(unweighted(0), unweighted(1), *Instance::of(call.Env()).pool);
-  });
+  const PairCounts pairs = withRanks(call, [](const auto& ranks) { return ranks.countPairs(); });
   return toFloat64Array(call.Env(), {static_cast<double>(pairs.above),
                                      static_cast<double>(pairs.notBelow - pairs.above)});
+}
+
+Napi::Value sumPrecisions(Call call) {
+  const double sum = withRanks(call, [](const auto& ranks) { return ranks.sumPrecisions(); });
+  return Napi::Number::New(call.Env(), sum);
 }
 
 Napi::Value placeScores(Call call) {

@@ -77,7 +77,8 @@ class DenseTable : public PositionTable<Counter> {
       : PositionTable<Counter>(shape, kernels),
         stride_((shape.keys + 1) * shape.cellsPerKey),
         size_(shape.slots * stride_),
-        copies_(size_ * sizeof(Counter) <= kLargestCopied && shape.units > size_ ? kCopies : 1),
+        copies_(size_ * sizeof(Counter) <= kLargestCopied && shape.units > 16 * size_ ? kCopies
+                                                                                      : 1),
         counters_(zeroed<Counter>(size_ * copies_)) {
     this->countInto(counters_.get());
     this->backlog_.copyStride = copies_ > 1 ? size_ : 0;

@@ -84,17 +84,29 @@ KERNEL bool inRange(const T* values, size_t count, Range range) {
   return guard.passed();
 }
 
-// Magnitudes from 2^52 up are always whole; below that, adding 2^52 rounds the fraction away.
-inline Doubles::Mask isWhole(Doubles values) {
-  const Doubles size = min(abs(values), Doubles(0x1p52));
-  return (size + 0x1p52) - 0x1p52 == size;
+// Doubles from 2^52 up are always whole; below that, adding 2^52 rounds the fraction away. NaN
+// counts as whole.
+template <class V>
+typename V::Mask isWhole(V values) {
+  const V firstWhole = std::is_same_v<V, Floats> ? 0x1p23 : 0x1p52;
+  const V size = min(abs(values), firstWhole);
+  return (size + firstWhole) - firstWhole == size;
 }
 
-KERNEL inline bool areWholeInRange(const double* values, size_t count, Range range) {
-  Guard<double> guard(range);
-  const size_t whole =
-      countOver<Doubles>(count, [&](auto step) { return isWhole(guard.load(step, values)); });
-  return whole == count && guard.passed();
+template <class T>
+KERNEL bool areWithin(const T* values, size_t count, Range range, bool mustBeWhole) {
+  using V = Vector<T>;
+  V highest = -kInfinity, negatedLowest = -kInfinity;
+  auto fit = V::firstLanes(kLanes);
+  sweep(count, [&](auto step) {
+    prefetchAhead(values, step.at);
+    const V each = step.live(step.load(values), values[0]);
+    highest = max(each, highest);
+    negatedLowest = max(V(0.0) - each, negatedLowest);
+    fit = fit & (mustBeWhole ? (each == each) & isWhole(each) : each == each);
+  });
+  return countOf(fit) == kLanes && range.low <= -maxOf(negatedLowest) &&
+         maxOf(highest) <= range.high;
 }
 
 }  // namespace streamscore::ISA

@@ -53,18 +53,27 @@ struct Block {
   size_t count;
 };
 
-// Rising thresholds, and a guide that narrows the search among them: a score falls in the guide's
-// cell (score - guideLow) * guideScale, whose entry counts the cuts in all earlier cells.
-struct Cuts {
-  const float* values;  // followed by at least 2 * firstStep infinities
-  int32_t count;
-  const float* guide;
-  float guideLow, guideHigh, guideScale;
-  int32_t firstStep;     // a power of two; no cell holds twice as many cuts
-  float floor, ceiling;  // scores are clipped to these
+// Finds a score's place among many cuts in one look-up. See `guidedBucket` in threshold_keys.h.
+struct Guide {
+  const int32_t* entries;
+  int32_t firstCell;
+  int32_t shift;      // a cell spans 2^shift floats
+  float low, high;    // scores beyond these pass the same cuts as they do
+  float least;        // so do scores nearer to 0 than this, on each side
+  int32_t firstStep;  // 0, or a power of two if a cell holds several cuts: at most twice as many
 };
 
-// Up to this many cuts, comparing with each one beats any search.
+// Rising thresholds.
+struct Cuts {
+  const float* values;  // followed by at least 2 * guide.firstStep infinities
+  int32_t count;
+  float floor, ceiling;  // scores are clipped to these
+  Guide guide;           // for more than kMostUnguided
+};
+
+// Up to this many cuts, comparing with each one beats a look-up.
+constexpr int32_t kMostUnguided = 8;
+// Up to this many, their counts fit in registers.
 constexpr int32_t kFewCuts = 4;
 
 constexpr size_t kShortRow = 64;
@@ -210,10 +219,27 @@ struct Moments {
   double products, squaredErrors;
 };
 
+// The part of an array that has yet to be written.
+template <class T>
+struct Gap {
+  T *front, *back;
+};
+
+// See kernels/sort.h. All are 0 for an instruction set that has none.
+template <class T>
+struct SortKernels {
+  // Moves the values below the pivot to the front, and counts them. For more than `mostInFew`.
+  size_t (*partition)(T*, size_t count, T pivot);
+  void (*sortFew)(T*, size_t count);
+  size_t mostInFew;  // at least 64
+};
+
 template <class T>
 struct TypedKernels {
   void (*convert)(ElementType, const void* from, size_t stride, size_t count, T* to);
   bool (*inRange)(const T*, size_t count, Range);
+  // As `inRange`, for a range that need not contain 0, and optionally for integers alone.
+  bool (*areWithin)(const T*, size_t count, Range, bool mustBeWhole);
   // Writes prediction - label, or its magnitude.
   void (*subtract)(const Block<T>&, bool absolute, double* out);
   // Of the values that have weight; low is above high if none has. False if an input is invalid.
@@ -229,6 +255,12 @@ struct TypedKernels {
   void (*countAhead)(const T* values, size_t count, const T* row, size_t size, int32_t* above,
                      int32_t* atLeast);
   size_t (*findPositive)(const T*, size_t count, uint32_t* positions);
+  void (*rankAmong)(const T* values, size_t count, const T* others, size_t size, int32_t* below,
+                    int32_t* notAbove);
+
+  // Writes the scores of negatives from the gap's front on, and those of positives from its back.
+  void (*splitByLabel)(const Block<T>&, Gap<T>&);
+  SortKernels<T> sort;
 };
 
 // The kernels that make keys return whether every input was in range. Of a label and a score, a key
@@ -252,8 +284,8 @@ struct Kernels {
   TypedKernels<double> doubles;
   const KeyKernels* keys;
 
-  // Moves each key whose score is outside its row's top k to bucket 0. For short rows.
-  void (*demoteLosers)(const float* scores, size_t rows, size_t columns, size_t k, int32_t* keys);
+  // Copies short rows with -infinity for the scores outside each top k, and for no others.
+  void (*keepTop)(const float* scores, size_t rows, size_t columns, size_t k, float* kept);
 
   // Moves each key into the table of its slot.
   void (*moveToSlots)(const int32_t* slots, size_t count, int32_t keysEach, int32_t* keys);
@@ -266,11 +298,9 @@ struct Kernels {
   void (*softmax)(const double* logits, size_t rows, size_t columns, double* to);
   // Whether any lies between 0 and 1.
   bool (*hasFractions)(const float*, size_t count);
-  bool (*areWholeInRange)(const double*, size_t count, Range);
   void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
                              double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
-  uint32_t (*readMemory)(const float* const* streams, size_t count, size_t lines);
 
   const ElementTerm* elementTerms;
   size_t elementTermCount;

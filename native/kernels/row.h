@@ -1,6 +1,7 @@
 // Ranking within one row of scores.
 #pragma once
 
+#include "base/lowest_bit.h"
 #include "kernels/guard.h"
 
 namespace streamscore::ISA {
@@ -37,15 +38,15 @@ struct Row {
     return largest([](auto, V value) { return value; });
   }
 
-  // The first column that holds the largest value; 0 if the row is all NaN. Vectors have a maximum
-  // but no "first", so the columns are negated: in [2, 7, 7] the candidates are -inf, -1 and -2,
-  // and the largest of those names column 1.
+  // The first column that holds the largest value; 0 if the row is all NaN.
   size_t argmax() const {
     const V best = largest();
-    const double negated = largest([&](auto step, V value) {
-      return select(value == best, V(0.0) - columnsAt(step), V(-kInfinity));
-    });
-    return negated == -kInfinity ? 0 : static_cast<size_t>(static_cast<int32_t>(-negated));
+    for (size_t begin = 0; begin < size; begin += kWord) {
+      const uint64_t bits =
+          wordOf(values + begin, size - begin, [&](V value) { return value == best; });
+      if (bits != 0) return begin + lowestBit(bits);
+    }
+    return 0;
   }
 
   size_t countEqual(double value) const {
@@ -71,7 +72,7 @@ struct Row {
 template <class T>
 KERNEL void argmax(const T* rows, size_t count, size_t columns, double* ids) {
   for (size_t i = 0; i < count; i++)
-    ids[i] = static_cast<double>(Row<T>{rows + i * columns, columns}.argmax());
+    ids[i] = static_cast<int32_t>(Row<T>{rows + i * columns, columns}.argmax());
 }
 
 // One pass for each distinct value taken, so it suits a small k. NaN never ranks.
@@ -90,24 +91,27 @@ KERNEL TopK topK(const T* values, size_t columns, size_t k) {
 }
 
 // Every score is compared with its whole row, which for a short row is quicker than any selection.
-// Its count of scores ahead starts at -k, so it ends below 0 just for the top k, and shifting the
-// sign through gives a mask. With k = 2, a score with one ahead ends at -1, all ones, and keeps its
-// key; one with two ahead ends at 0, and `key & (0 | 1)` keeps only the label, in bucket 0.
-KERNEL inline void demoteLosers(const float* scores, size_t rows, size_t columns, size_t k,
-                                int32_t* keys) {
-  int32_t inTop[kShortRow + kPadding];  // all ones or all zeros
-  for (; rows > 0; rows--, scores += columns, keys += columns) {
-    sweep(columns, [&](auto step) {
-      const Floats own = step.load(scores), column = Row<float>::columnsAt(step);
-      Floats otherColumn = 0.0;
-      Ints count = -static_cast<int32_t>(k);
-      for (size_t i = 0; i < columns; i++, otherColumn = otherColumn + 1.0) {
-        const Floats other = scores[i];
-        count = incrementWhere((own < other) | ((own == other) & (otherColumn < column)), count);
-      }
-      shiftRight<31>(count).store(inTop + step.at);
+// Ties matter only if they cross the edge of the top k, and then more than k scores get in.
+KERNEL inline void keepTop(const float* scores, size_t rows, size_t columns, size_t k,
+                           float* kept) {
+  const Floats most = static_cast<double>(k);
+  const auto keep = [&](auto isAhead) {
+    return countOver<Floats>(columns, [&](auto step) {
+      const Floats own = step.load(scores);
+      Ints ahead = 0;
+      for (size_t i = 0; i < columns; i++) ahead = incrementWhere(isAhead(i, own, step), ahead);
+      const auto isInTop = toFloats(ahead) < most;
+      select(isInTop, max(own, Floats(-FLT_MAX)), Floats(-kInfinity)).store(kept + step.at);
+      return isInTop;
     });
-    for (size_t i = 0; i < columns; i++) keys[i] &= inTop[i] | 1;
+  };
+  for (; rows > 0; rows--, scores += columns, kept += columns) {
+    prefetchAhead(scores, 0);
+    if (keep([&](size_t i, Floats own, auto) { return own < scores[i]; }) == k) continue;
+    keep([&](size_t i, Floats own, auto step) {
+      const Floats other = scores[i], column = static_cast<double>(static_cast<int32_t>(i));
+      return (own < other) | ((own == other) & (column < Row<float>::columnsAt(step)));
+    });
   }
 }
 

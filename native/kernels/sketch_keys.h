@@ -25,7 +25,7 @@ inline Ints ordinalOf(Floats value) {
 }
 
 inline Ints bucketOf(Ints ordinal, Floats::Mask fromOne) {
-  const Ints steps = shiftRight<15>(ordinal + 0x7fff);
+  const Ints steps = shiftRight(ordinal + 0x7fff, 15);
   return addWhere(fromOne, steps + kInfinitySteps, 2 * kHalfSteps + 1);
 }
 

@@ -9,9 +9,9 @@
 #include "kernels/groups.h"
 #include "kernels/kernels.h"
 #include "kernels/ranks.h"
-#include "kernels/read_memory.h"
 #include "kernels/row_terms.h"
 #include "kernels/sketch_keys.h"
+#include "kernels/sort.h"
 #include "kernels/statistics.h"
 #include "kernels/threshold_keys.h"
 #include "kernels/values.h"
@@ -67,9 +67,10 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{convert<T>, inRange<T>,    subtract<T>,     findExtremes<T>,
-                                 argmax<T>,  topK<T>,       addClassSums<T>, addSampleScores<T>,
-                                 kDerive<T>, countAhead<T>, findPositive<T>};
+constexpr TypedKernels<T> kTyped{
+    convert<T>,    inRange<T>,      areWithin<T>,    subtract<T>,        findExtremes<T>,
+    argmax<T>,     topK<T>,         addClassSums<T>, addSampleScores<T>, kDerive<T>,
+    countAhead<T>, findPositive<T>, rankAmong<T>,    splitByLabel<T>,    kSort<T>};
 
 }  // namespace
 
@@ -84,15 +85,22 @@ const KeyKernels kKeyKernels{
 
 // Constants only, so that loading the addon runs no code built for this instruction set.
 const Kernels kKernels{
-    ISA_NAME,        kTyped<float>,
-    kTyped<double>,  &kKeyKernels,
-    demoteLosers,    moveToSlots,
-    addPairs,        addToGroups,
-    softmax,         hasFractions,
-    areWholeInRange, weighProbabilities,
-    moments,         readMemory,
-    kElementTerms,   sizeof kElementTerms / sizeof(ElementTerm),
-    kRowTerms,       sizeof kRowTerms / sizeof(RowTerm),
+    ISA_NAME,
+    kTyped<float>,
+    kTyped<double>,
+    &kKeyKernels,
+    keepTop,
+    moveToSlots,
+    addPairs,
+    addToGroups,
+    softmax,
+    hasFractions,
+    weighProbabilities,
+    moments,
+    kElementTerms,
+    sizeof kElementTerms / sizeof(ElementTerm),
+    kRowTerms,
+    sizeof kRowTerms / sizeof(RowTerm),
 };
 
 }  // namespace streamscore::ISA

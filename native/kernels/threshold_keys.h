@@ -38,10 +38,24 @@ KERNEL inline bool gridKeys(const Block<float>& block, const Ranges& ranges, int
   });
 }
 
+// A float's bits rise with its size, so their upper part names a cell, which nearly always holds at
+// most one cut. The cell's entry counts the earlier cuts in its own upper part, and is such that
+// adding a position beyond the cut carries into that. With cells of 0x100, 3 earlier cuts and one
+// at 0x540, the entry is 0x3ff - 0x540: the position 0x540 gives 0x3ff, and 0x541 gives 0x400.
+inline Ints guidedBucket(Floats score, const Guide& guide) {
+  const Floats least = guide.least;
+  const Ints origin = bitsOf(least), size = bitsOf(max(abs(score), least));
+  // Positive scores start a cell higher, so that the smallest still pass a cut of 0.
+  const Ints position =
+      select(Floats(0.0) < score, size - (origin - (1 << guide.shift)), origin - size);
+  const Ints entry = gather(guide.entries, shiftRight(position, guide.shift) - guide.firstCell);
+  return shiftRight(entry + position, guide.shift);
+}
+
 KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, const Cuts& shared,
                            Keys keys) {
   const Cuts cuts = shared;
-  if (cuts.count <= 2 * kFewCuts) {
+  if (cuts.count <= kMostUnguided) {
     return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
       const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
       Ints below = 0;
@@ -50,14 +64,16 @@ KERNEL inline bool cutKeys(const Block<float>& block, const Ranges& ranges, cons
       return below;
     });
   }
+  if (cuts.guide.firstStep == 0) {
+    return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
+      return guidedBucket(clamp(raw, cuts.guide.low, cuts.guide.high), cuts.guide);
+    });
+  }
   return writeBucketKeys(block, ranges, keys, [&](Floats raw) {
-    const Floats score = clamp(raw, cuts.floor, cuts.ceiling);
-    const Floats cell =
-        (clamp(score, cuts.guideLow, cuts.guideHigh) - cuts.guideLow) * cuts.guideScale;
-    Ints below = truncate(gather(cuts.guide, truncate(cell)));
-    for (int32_t step = cuts.firstStep; step > 0; step /= 2) {
+    const Floats score = clamp(raw, cuts.guide.low, cuts.guide.high);
+    Ints below = guidedBucket(score, cuts.guide);
+    for (int32_t step = cuts.guide.firstStep; step > 0; step /= 2)
       below = addWhere(gather(cuts.values + step - 1, below) < score, below, step);
-    }
     return below;
   });
 }
@@ -124,7 +140,7 @@ KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, Keys ke
     // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
     const Floats row = clamp(narrow(label), 0.0, ids.high);
     const Ints rowStart =
-        shiftLeft<8>(truncate(row * (classes / 256))) + truncate(row * (classes % 256));
+        shiftLeft(truncate(row * (classes / 256)), 8) + truncate(row * (classes % 256));
     return rowStart + truncate(clamp(narrow(prediction), 0.0, ids.high));
   });
   return passed && countOf(whole) == kLanes;

@@ -49,7 +49,7 @@ KERNEL bool valueKeys(const T* values, size_t count, Range range, Keys keys) {
     sweep(count, [&](auto step) {
       const Floats value = narrow(guard.load(step, values));
       // The minimum also gives a bucket to a NaN, which the guard reports.
-      const Ints steps = shiftRight<16>(bitsOf(min(abs(value), largest)) + 0x8000);
+      const Ints steps = shiftRight(bitsOf(min(abs(value), largest)) + 0x8000, 16);
       const Ints key = select(value < 0.0, Ints(0) - steps, steps) + kLargestStep;
       scatter(step, keys.values);
       key.store(keys.values + step.at);

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/huge_pages.h"
 #include "base/prefetch.h"
 #include "parallel/pool.h"
 #include "parallel/shards.h"
@@ -44,9 +45,8 @@ class RadixSort {
   // No other thread may change the scores meanwhile: places are counted before they are filled.
   static void sort(Scores<T> scores, Pool& pool) {
     if (scores.size > UINT32_MAX) throw std::length_error("too many scores");
-    const std::unique_ptr<T[]> spareValues(new T[scores.size]);
-    const std::unique_ptr<double[]> sparePayloads(scores.payloads ? new double[scores.size]
-                                                                  : nullptr);
+    const auto spareValues = arrayToFill<T>(scores.size);
+    const auto sparePayloads = scores.payloads ? arrayToFill<double>(scores.size) : nullptr;
     const Range all{
         scores, {spareValues.get(), sparePayloads.get(), scores.size}, true, 8 * sizeof(T)};
     if (isLarge(all)) {

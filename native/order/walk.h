@@ -84,51 +84,6 @@ size_t walkDown(const Scores<T> negatives, const Scores<T> positives, Cursor& cu
   return static_cast<size_t>(count);
 }
 
-// The pairs of a positive and a negative score in which the positive is above, and is not below.
-struct PairCounts {
-  uint64_t above, notBelow;
-};
-
-// This is all that an unweighted ROC area needs. Unlike the walk it writes nothing and splits
-// among threads, which makes it several times faster.
-template <class T>
-PairCounts countPairs(const Scores<T>& negatives, const Scores<T>& positives, Pool& pool) {
-  struct Merge {
-    size_t negative, positive;
-    uint64_t pairs = 0;
-
-    void step(size_t passesNegative) {
-      pairs += negative & (passesNegative - 1);
-      negative += passesNegative;
-      positive += 1 - passesNegative;
-    }
-  };
-  const T *low = negatives.values, *high = positives.values;
-  const Shards shards(positives.size, 2);
-  std::atomic<uint64_t> above{0}, notBelow{0};
-  pool.run(positives.size ? shards.count() : 0, [&](size_t shard) {
-    const size_t begin = shards.begin(shard), end = shards.end(shard), size = negatives.size;
-    const size_t first =
-        std::partition_point(low, low + size, [&](T score) { return score < high[begin]; }) - low;
-    Merge strict{first, begin}, lenient{first, begin};
-    const auto isOpen = [&](const Merge& merge) {
-      return merge.negative < size && merge.positive < end;
-    };
-    const auto stepStrict = [&] { strict.step(low[strict.negative] < high[strict.positive]); };
-    const auto stepLenient = [&] { lenient.step(low[lenient.negative] <= high[lenient.positive]); };
-    // Each step waits on the one before, so two merges side by side take no longer than one.
-    while (isOpen(strict) && isOpen(lenient)) {
-      stepStrict();
-      stepLenient();
-    }
-    while (isOpen(strict)) stepStrict();
-    while (isOpen(lenient)) stepLenient();
-    above += strict.pairs + (end - strict.positive) * size;
-    notBelow += lenient.pairs + (end - lenient.positive) * size;
-  });
-  return {above, notBelow};
-}
-
 // For each of `own`, the share of the sorted `others` that lie below it, counting ties as half.
 template <class T>
 void place(const T* own, size_t size, const Scores<T>& others, Pool& pool, double* shares) {

@@ -196,7 +196,7 @@ bool Ranker::readJudgments(Span labels) {
 
 Verdict Ranker::rankIds(Span labels, Span predictions) {
   const double* ids = typed<double>().predictions.read(predictions.begin, predictions.size);
-  if (!kernels_.areWholeInRange(ids, predictions.size, kIds) || !readJudgments(labels))
+  if (!kernels_.doubles.areWithin(ids, predictions.size, kIds, true) || !readJudgments(labels))
     return Verdict::kInvalid;
 
   if (judgments_.empty()) return Verdict::kValid;

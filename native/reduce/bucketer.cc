@@ -1,13 +1,37 @@
 #include "reduce/bucketer.h"
 
 #include <cmath>
-#include <utility>
+#include <cstring>
 
 namespace streamscore {
 namespace {
 
 // Bucket numbers pass through float32, with room to round correctly.
 constexpr size_t kMaxThresholds = 1 << 21;
+
+int32_t bitsOf(float value) {
+  int32_t bits;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+// As `guidedBucket` in kernels/threshold_keys.h computes it.
+int32_t positionOf(float score, const Guide& guide) {
+  const int32_t size = bitsOf(std::max(std::abs(score), guide.least)) - bitsOf(guide.least);
+  return score > 0 ? size + (1 << guide.shift) : -size;
+}
+
+int32_t cellOf(float score, const Guide& guide) { return positionOf(score, guide) >> guide.shift; }
+
+size_t cellsOf(const Guide& guide) {
+  return static_cast<size_t>(cellOf(guide.high, guide) - cellOf(guide.low, guide)) + 1;
+}
+
+bool separates(const Guide& guide, const float* begin, const float* end) {
+  return end == std::adjacent_find(begin, end, [&](float a, float b) {
+           return a != b && cellOf(a, guide) == cellOf(b, guide);
+         });
+}
 
 }  // namespace
 
@@ -26,42 +50,53 @@ Bucketer::Bucketer(const Thresholds& thresholds)
   // Raising -infinity to the lowest finite value lets a cut of -infinity pass every score.
   cuts_.floor = thresholds.clip ? 0 : -FLT_MAX;
   cuts_.ceiling = thresholds.clip ? 1 : HUGE_VALF;
-  buildGuide();
-  values_.resize(values_.size() + 2 * static_cast<size_t>(cuts_.firstStep), HUGE_VALF);
+  if (cuts_.count > kMostUnguided) buildGuide();
+  values_.resize(values_.size() + 2 * static_cast<size_t>(cuts_.guide.firstStep), HUGE_VALF);
   cuts_.values = values_.data();
-  cuts_.guide = guide_.data();
 }
 
-// Lays even cells over the cuts, doubling their number until none holds two cuts or the guide has
-// outgrown its use.
-void Bucketer::buildGuide() {
-  // The outermost cuts often lie far from the rest, as the logits of 0 and 1 do.
-  const size_t inset = std::min<size_t>(1, (values_.size() - 1) / 2);
-  const float low = std::clamp(values_[inset], -1e30f, 1e30f);
-  const float high = std::clamp(values_[values_.size() - 1 - inset], -1e30f, 1e30f);
-
-  for (size_t cells = values_.size();; cells *= 2) {
-    const float width = std::max((high - low) / static_cast<float>(cells), 1e-30f);
-    // A spare cell at each end keeps the outermost cuts apart from their neighbours.
-    cuts_.guideLow = low - 1.5f * width;
-    cuts_.guideHigh = high + 1.5f * width;
-    cuts_.guideScale = 1 / width;
-    // The kernel's own arithmetic, so that a cut and a score equal to it share a cell.
-    const auto cellOf = [&](float value) {
-      const float offset = std::clamp(value, cuts_.guideLow, cuts_.guideHigh) - cuts_.guideLow;
-      return static_cast<size_t>(offset * cuts_.guideScale);
-    };
-
-    guide_.assign(cellOf(HUGE_VALF) + 1, 0);
-    for (float cut : values_) guide_[cellOf(cut)]++;
-    const float fullest = *std::max_element(guide_.begin(), guide_.end());
-    if (fullest > 1 && cells < std::max<size_t>(4096, 2 * values_.size())) continue;
-
-    float before = 0;
-    for (float& entry : guide_) before += std::exchange(entry, before);
-    for (cuts_.firstStep = 1; 2 * cuts_.firstStep <= fullest;) cuts_.firstStep *= 2;
-    return;
+// Halves the cells until none holds two cuts, or the guide would outgrow its use.
+Guide Bucketer::layCells(const float* begin, const float* end) const {
+  Guide guide{};
+  if (begin < end) {
+    guide.low = *begin;
+    guide.high = std::nextafter(end[-1], HUGE_VALF);
   }
+  guide.least = FLT_MAX;
+  for (const float* cut = begin; cut < end; cut++) {
+    if (*cut != 0) guide.least = std::min(guide.least, std::nextafter(std::abs(*cut), 0.0f));
+  }
+
+  // An entry holds a number of cuts above the bits of a place within the cell.
+  for (guide.shift = 22; values_.size() >> (31 - guide.shift) > 0;) guide.shift--;
+  const size_t mostCells = std::clamp<size_t>(32 * values_.size(), 1 << 14, 1 << 21);
+  while (guide.shift > 0 && 2 * cellsOf(guide) <= mostCells && !separates(guide, begin, end))
+    guide.shift--;
+  return guide;
+}
+
+void Bucketer::buildGuide() {
+  // Every score passes the cuts before these, and none passes those after.
+  const float *const all = values_.data(), *const allEnd = all + values_.size();
+  const float* cut = std::lower_bound(all, allEnd, cuts_.floor);
+  const float* const end = std::lower_bound(all, allEnd, cuts_.ceiling);
+  Guide& guide = cuts_.guide = layCells(cut, end);
+
+  const int32_t firstCell = cellOf(guide.low, guide);
+  const uint32_t width = 1u << guide.shift;
+  ptrdiff_t fullest = 0;
+  entries_.resize(cellsOf(guide));
+  for (size_t i = 0; i < entries_.size(); i++) {
+    const int32_t cell = firstCell + static_cast<int32_t>(i);
+    const float* const first = cut;
+    while (cut < end && cellOf(*cut, guide) == cell) cut++;
+    fullest = std::max(fullest, cut - first);
+    const uint32_t lastBelow = cut > first ? positionOf(*first, guide) : (cell + 1) * width - 1;
+    entries_[i] = static_cast<uint32_t>(first - all + 1) * width - 1 - lastBelow;
+  }
+  guide.entries = entries_.data();
+  guide.firstCell = firstCell;
+  for (int32_t step = 1; step < fullest; step *= 2) guide.firstStep = step;
 }
 
 }  // namespace streamscore

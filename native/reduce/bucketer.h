@@ -22,10 +22,12 @@ class Bucketer {
   const Cuts* fewCuts() const { return !gridSize_ && cuts_.count <= kFewCuts ? &cuts_ : nullptr; }
 
  private:
+  Guide layCells(const float* begin, const float* end) const;
   void buildGuide();
 
   int32_t gridSize_;
-  std::vector<float> values_, guide_;
+  std::vector<float> values_;
+  std::vector<int32_t> entries_;
   Cuts cuts_{};
 };
 

@@ -111,13 +111,12 @@ class ByRow : public Deriver<T> {
         std::fill_n(ids, count, d_.parameter);
       else
         typed_.argmax(rows, count, width, ids);
-      for (size_t i = 0; i < count; i++) {
-        const Score* row = rows + i * width;
-        const double value =
-            d_.operation == D::kArgmax ? ids[i] : row[static_cast<int32_t>(ids[i])];
-        to[begin + i] =
-            passed || typed_.inRange(row, width, d_.range) ? static_cast<T>(value) : NAN;
+      for (size_t i = 0; d_.operation != D::kArgmax && i < count; i++)
+        ids[i] = rows[i * width + static_cast<int32_t>(ids[i])];
+      for (size_t i = 0; !passed && i < count; i++) {
+        if (!typed_.inRange(rows + i * width, width, d_.range)) ids[i] = NAN;
       }
+      for (size_t i = 0; i < count; i++) to[begin + i] = static_cast<T>(ids[i]);
       return true;
     });
   }
@@ -202,6 +201,7 @@ View Derivation::seal() {
       operation == kProduct || operation == kSoftmax || (copies && !source.exactInFloat32());
   View view;
   view.derivation = this;
+  view.sourceSize = std::max(source.size, source.sourceSize);
   view.type = isWide ? ElementType::kFloat64 : ElementType::kFloat32;
   view.addAxis({spreads ? source.size * width : reduces ? source.size / width : source.size, 1});
   return view;

@@ -1,4 +1,6 @@
 // Counts labels in the buckets between thresholds.
+#include <utility>
+
 #include "reduce/bucketer.h"
 #include "reduce/count_task.h"
 #include "reduce/top_k.h"
@@ -35,31 +37,53 @@ class TopKKeys : public ScoreKeyMaker<float> {
         rows_(batch.predictions, shard.kernels),
         top_(shard.kernels, options.topK) {}
 
+  bool countDirectly(size_t begin, size_t count, const Ranges& ranges, uint32_t* counts) override {
+    const Cuts* few = bucketer_.fewCuts();
+    if (!few || options_.topKColumn) return false;
+    // A cut below the floor is passed by every score that is kept, but not by -infinity.
+    float values[kFewCuts];
+    std::replace_copy_if(
+        few->values, few->values + few->count, values, [&](float cut) { return cut < few->floor; },
+        -HUGE_VALF);
+    const Cuts cuts{values, few->count, -HUGE_VALF, few->ceiling, {}};
+    const Block<float> kept{read(begin, count).labels, keepTop(begin), count};
+    return kernels_.floats.inRange(block_.predictions, count, ranges.predictions) &&
+           kernels_.keys->countFewCuts(kept, {ranges.labels, {-kInfinity, kInfinity}}, cuts,
+                                       counts);
+  }
+
   bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys slots) override {
     const bool passed = bucketer_.keys(kernels_, read(begin, count), ranges, slots);
-    int32_t* __restrict keys = slots.values;
-    if (columns_ <= kShortRow) {
-      kernels_.demoteLosers(block_.predictions, count / columns_, columns_, options_.topK, keys);
-    } else {
-      demoteLosers(begin, count, keys);
-    }
+    const float* kept = keepTop(begin);
+    int32_t* keys = slots.values;
+    // A score outside the top k moves to bucket 0, below every threshold.
+    for (size_t i = 0; i < count; i++) keys[i] &= kept[i] == -HUGE_VALF ? 1 : -1;
     if (options_.topKColumn) keepOneColumn(begin, count, keys);
     return passed;
   }
 
  private:
-  // A score outside the top k moves to bucket 0, below every threshold. Shards start at the start
-  // of a row and take their blocks in order, so a row may be carried from one block to the next.
-  void demoteLosers(size_t begin, size_t count, int32_t* keys) {
+  // As the kernel of that name, for the block that has been read. Shards start at the start of a
+  // row and take their blocks in order, so a long row may be carried from one block to the next.
+  const float* keepTop(size_t begin) {
+    float* const kept = kept_.values;
+    const size_t count = block_.count;
+    if (std::exchange(keptBegin_, begin) == begin) return kept;
+    if (columns_ <= kShortRow) {
+      kernels_.keepTop(block_.predictions, count / columns_, columns_, options_.topK, kept);
+      return kept;
+    }
     for (size_t done = 0, column = begin % columns_; done < count; column = 0) {
       if (column == 0) {
         row_ = rows_.read(begin + done, columns_);
         top_.start(row_, columns_);
       }
       for (const size_t end = std::min(columns_, column + count - done); column < end; column++) {
-        keys[done++] &= -static_cast<int32_t>(top_.takes(row_[column])) | 1;
+        const float score = row_[column];
+        kept[done++] = top_.takes(score) ? std::max(score, -FLT_MAX) : -HUGE_VALF;
       }
     }
+    return kept;
   }
 
   void keepOneColumn(size_t begin, size_t count, int32_t* keys) const {
@@ -75,6 +99,8 @@ class TopKKeys : public ScoreKeyMaker<float> {
   Reader<float> rows_;
   const float* row_ = nullptr;
   TopKFinder<float> top_;
+  BlockBuffer<float> kept_;
+  size_t keptBegin_ = SIZE_MAX;
 };
 
 class Histogram : public Reduction {

@@ -1,6 +1,7 @@
 // Copies a batch's scores apart by slot and label, for exact mode.
 #include <utility>
 
+#include "base/huge_pages.h"
 #include "cells/combine.h"
 #include "reduce/catalog.h"
 
@@ -27,12 +28,15 @@ class KeepTask : public Task {
     scores_ = static_cast<T*>(output.allocate(Output::kScores, type, workload.units));
     if (columns_.isWeighted(batch_))
       weights_ = output.allocateDoubles(Output::kWeights, workload.units);
+    expectFill(scores_, workload.units * sizeof(T));
+    if (weights_) expectFill(weights_, workload.units * sizeof(double));
     indexes_.resize(shards);
   }
 
   std::unique_ptr<Worker> start(Shard& shard, Validator& validator, size_t begin,
                                 size_t end) override {
-    return std::make_unique<Keeper>(*this, shard, validator, begin, end);
+    if (slots_ == 1) return std::make_unique<OneSlot>(*this, shard, validator, begin, end);
+    return std::make_unique<ManySlots>(*this, shard, validator, begin, end);
   }
 
   void finish(double, Pool&, Output& output) override {
@@ -45,95 +49,34 @@ class KeepTask : public Task {
   }
 
  private:
+  struct Rows {
+    Block<T> block;
+    const double* weights;
+    const int32_t* slots;
+  };
+
   class Keeper : public Worker {
    public:
     Keeper(KeepTask& task, Shard& shard, Validator& validator, size_t begin, size_t end)
         : task_(task),
           kernels_(shard.kernels),
+          begin_(begin),
+          end_(end),
           validator_(validator),
           values_(task.batch_, shard, task.quantity_),
           reader_(task.batch_, task.workload.units, task.columns_, shard),
-          index_(task.indexes_[shard.index]),
-          begin_(begin),
-          end_(end),
-          front_(begin),
-          back_(end) {
-      if (task.slots_ > 1) classes_.reset(new uint32_t[end - begin]);
-    }
+          index_(task.indexes_[shard.index]) {}
 
     bool add(size_t first, size_t end) override {
       return forEachBlock(first, end, kBlock,
                           [&](size_t begin, size_t count) { return addBlock(begin, count); });
     }
 
-    void finish() override {
-      if (classes_) return sortByClass();
-      list(0, begin_, front_);
-      list(1, back_, end_);
-    }
+   protected:
+    // The rows all count. Adding 0 to their scores turns -0 into 0.
+    virtual void keep(const Rows&) = 0;
 
-   private:
-    bool addBlock(size_t begin, size_t count) {
-      const Block<T> block = values_.read(begin, count);
-      const double* weights = reader_.weights(begin, count);
-      const int32_t* slots = classes_ ? reader_.slots(begin, count) : nullptr;
-      T* const keptScores = task_.scores_;
-      double* const keptWeights = task_.weights_;
-      size_t front = front_, back = back_;
-      // With one slot, negatives fill the range from the front and positives from the back.
-      const auto keep = [&](size_t i) {
-        const uint32_t label = static_cast<float>(block.labels[i]) != 0;
-        const size_t isAtBack = slots ? 0 : label;
-        if (slots) classes_[front - begin_] = 2 * slots[i] + label;
-        back -= isAtBack;
-        const size_t at = front + (back - front) * isAtBack;
-        front += 1 - isAtBack;
-        keptScores[at] = block.predictions[i] + T{0};  // -0 becomes 0
-        if (weights) keptWeights[at] = weights[i];
-      };
-
-      const auto inRange = kernelsFor<T>(kernels_).inRange;
-      bool isAccepted = true;
-      if (inRange(block.labels, count, validator_.ranges().labels) &&
-          inRange(block.predictions, count, validator_.ranges().predictions) &&
-          (!weights || kernels_.doubles.inRange(weights, count, {DBL_MIN, DBL_MAX}))) {
-        for (size_t i = 0; i < count; i++) keep(i);
-      } else {
-        const auto keepIfValid = [&](size_t i) {
-          const bool isValid = validator_.accepts(block.labels[i], block.predictions[i]);
-          if (isValid) keep(i);
-          return isValid;
-        };
-        isAccepted = validator_.filter(begin, count, weights, keepIfValid, [](size_t) {});
-      }
-      front_ = front;
-      back_ = back;
-      return isAccepted;
-    }
-
-    void sortByClass() {
-      const size_t count = front_ - begin_;
-      std::vector<uint32_t> places(2 * task_.slots_);
-      for (size_t i = 0; i < count; i++) places[classes_[i]]++;
-      uint32_t end = 0;
-      for (uint32_t each = 0; each < places.size(); each++) {
-        list(each, begin_ + end, begin_ + end + places[each]);
-        end += std::exchange(places[each], end);
-      }
-      for (size_t i = 0; i < count; i++) classes_[i] = places[classes_[i]]++;
-      moveToPlaces(task_.scores_ + begin_, count);
-      if (task_.weights_) moveToPlaces(task_.weights_ + begin_, count);
-    }
-
-    template <class Value>
-    void moveToPlaces(Value* values, size_t count) const {
-      const std::vector<Value> unsorted(values, values + count);
-      for (size_t i = 0; i < count; i++) {
-        // Hundreds of streams of writes are too many for the hardware to see coming.
-        prefetch(values + classes_[i], 64);
-        values[classes_[i]] = unsorted[i];
-      }
-    }
+    static uint32_t labelOf(T label) { return static_cast<float>(label) != 0; }
 
     void list(uint32_t slotAndLabel, size_t begin, size_t end) {
       if (begin == end) return;
@@ -143,13 +86,113 @@ class KeepTask : public Task {
 
     KeepTask& task_;
     const Kernels& kernels_;
+    const size_t begin_, end_;
+
+   private:
+    bool addBlock(size_t begin, size_t count) {
+      const Block<T> block = values_.read(begin, count);
+      const double* weights = reader_.weights(begin, count);
+      const int32_t* slots = reader_.slots(begin, count);
+      size_t kept = 0;
+      const auto keepUpTo = [&](size_t end) {
+        const size_t at = std::exchange(kept, end + 1);
+        if (at == end) return;
+        keep({{block.labels + at, block.predictions + at, end - at},
+              weights ? weights + at : nullptr,
+              slots ? slots + at : nullptr});
+      };
+
+      const auto inRange = kernelsFor<T>(kernels_).inRange;
+      const bool passed =
+          inRange(block.labels, count, validator_.ranges().labels) &&
+          inRange(block.predictions, count, validator_.ranges().predictions) &&
+          (!weights || kernels_.doubles.inRange(weights, count, {DBL_MIN, DBL_MAX}));
+      if (!passed && !validator_.filter(begin, block, weights, keepUpTo)) return false;
+      keepUpTo(count);
+      return true;
+    }
+
     Validator& validator_;
     QuantityReader<T> values_;
     SlotReader reader_;
     std::vector<uint32_t>& index_;
-    const size_t begin_, end_;
-    size_t front_, back_;
-    std::unique_ptr<uint32_t[]> classes_;  // 2 * slot + label, for each score kept so far
+  };
+
+  // Negatives fill the shard's range from the front, and positives from the back.
+  class OneSlot : public Keeper {
+   public:
+    using Keeper::Keeper;
+
+    void finish() override {
+      this->list(0, this->begin_, gap_.front - scores_);
+      this->list(1, gap_.back - scores_, this->end_);
+    }
+
+   private:
+    void keep(const Rows& rows) override {
+      if (rows.weights) {
+        double* const weights = this->task_.weights_;
+        double *front = weights + (gap_.front - scores_), *back = weights + (gap_.back - scores_);
+        for (size_t i = 0; i < rows.block.count; i++) {
+          const uint32_t label = Keeper::labelOf(rows.block.labels[i]);
+          *front = back[-1] = rows.weights[i];
+          front += 1 - label;
+          back -= label;
+        }
+      }
+      kernelsFor<T>(this->kernels_).splitByLabel(rows.block, gap_);
+    }
+
+    T* const scores_ = this->task_.scores_;
+    Gap<T> gap_{scores_ + this->begin_, scores_ + this->end_};
+  };
+
+  // Rows wait as they come, and a counting sort then moves them to the output.
+  class ManySlots : public Keeper {
+   public:
+    using Keeper::Keeper;
+
+    void finish() override {
+      std::vector<uint32_t> places(2 * this->task_.slots_);
+      for (size_t i = 0; i < count_; i++) places[classes_[i]]++;
+      auto end = static_cast<uint32_t>(this->begin_);
+      for (uint32_t each = 0; each < places.size(); each++) {
+        this->list(each, end, end + places[each]);
+        end += std::exchange(places[each], end);
+      }
+      if (weights_) moveToPlaces(weights_.get(), places, this->task_.weights_);
+      moveToPlaces(scores_.get(), std::move(places), this->task_.scores_);
+    }
+
+   private:
+    void keep(const Rows& rows) override {
+      const auto [labels, predictions, count] = rows.block;
+      uint32_t* const classes = &classes_[count_];
+      T* const scores = &scores_[count_];
+      for (size_t i = 0; i < count; i++)
+        classes[i] = 2 * rows.slots[i] + Keeper::labelOf(labels[i]);
+      for (size_t i = 0; i < count; i++) scores[i] = predictions[i] + T{0};
+      if (weights_) std::copy_n(rows.weights, count, &weights_[count_]);
+      count_ += count;
+    }
+
+    template <class Value>
+    void moveToPlaces(const Value* from, std::vector<uint32_t> places, Value* to) const {
+      const uint32_t* const classes = classes_.get();
+      for (size_t i = 0, count = count_; i < count; i++) {
+        Value* const place = to + places[classes[i]]++;
+        // Hundreds of streams of writes are too many for the hardware to see coming.
+        prefetch(place, 64);
+        *place = from[i];
+      }
+    }
+
+    const size_t room_ = this->end_ - this->begin_;
+    const std::unique_ptr<uint32_t[]> classes_ = arrayToFill<uint32_t>(room_);  // 2 * slot + label
+    const std::unique_ptr<T[]> scores_ = arrayToFill<T>(room_);
+    const std::unique_ptr<double[]> weights_ =
+        this->task_.weights_ ? arrayToFill<double>(room_) : nullptr;
+    size_t count_ = 0;
   };
 
   const Batch& batch_;

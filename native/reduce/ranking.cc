@@ -66,12 +66,12 @@ class RowRanker : public Worker {
     const auto [begin, size] = labelRows_[row];
     const double* labels = labelReader_.read(begin, size);
     labels_.assign(labels, labels + size);
-    if (!kernels_.areWholeInRange(labels_.data(), labels_.size(), kIds)) return false;
+    if (!kernels_.doubles.areWithin(labels_.data(), labels_.size(), kIds, true)) return false;
 
     const T* scores = scoreReader_.read(row * columns_, columns_);
     if (options_.k == 0) {
       ranked_.assign(scores, scores + columns_);
-      return kernels_.areWholeInRange(ranked_.data(), columns_, kIds);
+      return kernels_.doubles.areWithin(ranked_.data(), columns_, kIds, true);
     }
     if (!kernelsFor<T>(kernels_).inRange(scores, columns_, scoreRange)) return false;
     rank(scores);

@@ -76,7 +76,9 @@ class Pass {
   Shards cut() {
     size_t work = 0, partialBytes = 0, threadBytes = 0;
     for (size_t i = 0; i < count_; i++) {
-      work += unitsPerStep(i) * workload(i).unitWidth;
+      const Batch& batch = tasks_[i].job.batch;
+      const size_t derivedFrom = std::max(batch.labels.sourceSize, batch.predictions.sourceSize);
+      work += std::max(unitsPerStep(i) * workload(i).unitWidth, derivedFrom / steps_);
       widestStep_ = std::max(widestStep_, unitsPerStep(i) * workload(i).unitWidth);
       partialBytes += workload(i).partialBytes;
       threadBytes += workload(i).threadBytes;

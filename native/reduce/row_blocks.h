@@ -47,7 +47,7 @@ class RowBlocks {
                                              range);
     };
     if (!inRange(block.predictions, ranges_.predictions)) return false;
-    return labelsAreIds_ ? kernels_.areWholeInRange(block.ids + row, rows, ranges_.labels)
+    return labelsAreIds_ ? kernels_.doubles.areWithin(block.ids + row, rows, ranges_.labels, true)
                          : inRange(block.labels, ranges_.labels);
   }
 

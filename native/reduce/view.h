@@ -29,7 +29,8 @@ struct View {
   const Derivation* derivation = nullptr;  // in place of data
   ElementType type = ElementType::kFloat32;
   size_t size = 0;
-  size_t rank = 0;  // 0 for an input that was not given
+  size_t sourceSize = 0;  // of a derived view: the most elements that it is computed from
+  size_t rank = 0;        // 0 for an input that was not given
   Axis axes[kMaxRank];
 
   bool given() const { return rank > 0; }

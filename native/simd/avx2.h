@@ -137,14 +137,11 @@ inline Ints incrementWhere(Floats::Mask mask, Ints a) { return a - _mm256_castps
 inline Ints maxSigned(Ints a, Ints b) { return _mm256_max_epi32(a.raw, b.raw); }
 inline Ints maxUnsigned(Ints a, Ints b) { return _mm256_max_epu32(a.raw, b.raw); }
 inline Floats gather(const float* table, Ints at) { return _mm256_i32gather_ps(table, at.raw, 4); }
-template <int kBits>
-Ints shiftLeft(Ints a) {
-  return _mm256_slli_epi32(a.raw, kBits);
+inline Ints gather(const int32_t* table, Ints at) {
+  return _mm256_i32gather_epi32(table, at.raw, 4);
 }
-template <int kBits>
-Ints shiftRight(Ints a) {
-  return _mm256_srai_epi32(a.raw, kBits);
-}
+inline Ints shiftLeft(Ints a, int bits) { return _mm256_slli_epi32(a.raw, bits); }
+inline Ints shiftRight(Ints a, int bits) { return _mm256_srai_epi32(a.raw, bits); }
 
 inline HalfDoubles widenLow(Floats a) { return _mm256_cvtps_pd(_mm256_castps256_ps128(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return _mm256_cvtps_pd(_mm256_extractf128_ps(a.raw, 1)); }
@@ -159,6 +156,58 @@ inline HalfDoubles exponentField(HalfDoubles a) {
 }
 inline HalfDoubles fromExponentField(HalfDoubles a) {
   return _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256((a + 0x1p52).raw), 52));
+}
+
+#define MOVES_LANES
+
+template <int kPartner>
+Floats exchangeLanes(Floats a) {
+  constexpr int kInHalf = 0b11100100 ^ (kPartner % 4 * 0b01010101);
+  const __m256 near = kPartner % 4 ? _mm256_permute_ps(a.raw, kInHalf) : a.raw;
+  return kPartner < 4 ? near : _mm256_permute2f128_ps(near, near, 1);
+}
+template <int kPartner>
+HalfDoubles exchangeLanes(HalfDoubles a) {
+  return _mm256_castps_pd(exchangeLanes<2 * kPartner>(Floats(_mm256_castpd_ps(a.raw))).raw);
+}
+
+template <int kFromFirst>
+Floats blendLanes(Floats a, Floats b) {
+  return _mm256_blend_ps(b.raw, a.raw, kFromFirst);
+}
+template <int kFromFirst>
+HalfDoubles blendLanes(HalfDoubles a, HalfDoubles b) {
+  return _mm256_blend_pd(b.raw, a.raw, kFromFirst);
+}
+
+// For each mask, the 32-bit word that each word of a split vector comes from.
+template <int kLanes>
+struct SplitOrders {
+  uint8_t sources[1 << kLanes][8] = {};
+
+  constexpr SplitOrders() {
+    constexpr int kWords = 8 / kLanes;
+    for (int mask = 0; mask < 1 << kLanes; mask++) {
+      for (int lane = 0, front = 0, back = kLanes; lane < kLanes; lane++) {
+        const int place = mask >> lane & 1 ? front++ : --back;
+        for (int word = 0; word < kWords; word++)
+          sources[mask][place * kWords + word] = static_cast<uint8_t>(lane * kWords + word);
+      }
+    }
+  }
+};
+
+template <int kLanes>
+__m256 splitWords(__m256 words, uint32_t mask) {
+  static constexpr SplitOrders<kLanes> kOrders;
+  const __m128i order = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(kOrders.sources[mask]));
+  return _mm256_permutevar8x32_ps(words, _mm256_cvtepu8_epi32(order));
+}
+inline Floats splitLanes(Floats a, Floats::Mask mask) {
+  return splitWords<8>(a.raw, lanesOf(mask));
+}
+inline HalfDoubles splitLanes(HalfDoubles a, HalfDoubles::Mask mask) {
+  return _mm256_castps_pd(splitWords<4>(_mm256_castpd_ps(a.raw), lanesOf(mask)));
 }
 
 inline void prefetch(const void* address) {

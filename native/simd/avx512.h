@@ -134,14 +134,11 @@ inline Ints incrementWhere(Floats::Mask mask, Ints a) { return addWhere(mask, a,
 inline Ints maxSigned(Ints a, Ints b) { return _mm512_max_epi32(a.raw, b.raw); }
 inline Ints maxUnsigned(Ints a, Ints b) { return _mm512_max_epu32(a.raw, b.raw); }
 inline Floats gather(const float* table, Ints at) { return _mm512_i32gather_ps(at.raw, table, 4); }
-template <int kBits>
-Ints shiftLeft(Ints a) {
-  return _mm512_slli_epi32(a.raw, kBits);
+inline Ints gather(const int32_t* table, Ints at) {
+  return _mm512_i32gather_epi32(at.raw, table, 4);
 }
-template <int kBits>
-Ints shiftRight(Ints a) {
-  return _mm512_srai_epi32(a.raw, kBits);
-}
+inline Ints shiftLeft(Ints a, int bits) { return _mm512_slli_epi32(a.raw, bits); }
+inline Ints shiftRight(Ints a, int bits) { return _mm512_srai_epi32(a.raw, bits); }
 
 inline HalfDoubles widenLow(Floats a) { return _mm512_cvtps_pd(_mm512_castps512_ps256(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return _mm512_cvtps_pd(_mm512_extractf32x8_ps(a.raw, 1)); }
@@ -154,6 +151,35 @@ inline HalfDoubles exponentField(HalfDoubles a) {
 }
 inline HalfDoubles fromExponentField(HalfDoubles a) {
   return _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_cvttpd_epi64(a.raw), 52));
+}
+
+#define MOVES_LANES
+
+template <int kPartner>
+Floats exchangeLanes(Floats a) {
+  constexpr int kInQuarter = 0b11100100 ^ (kPartner % 4 * 0b01010101);
+  if constexpr (kPartner < 4) return _mm512_permute_ps(a.raw, kInQuarter);
+  const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  return _mm512_permutexvar_ps(_mm512_xor_si512(lanes, _mm512_set1_epi32(kPartner)), a.raw);
+}
+template <int kPartner>
+HalfDoubles exchangeLanes(HalfDoubles a) {
+  return _mm512_castps_pd(exchangeLanes<2 * kPartner>(Floats(_mm512_castpd_ps(a.raw))).raw);
+}
+
+template <int kFromFirst, class V>
+V blendLanes(V a, V b) {
+  return select(typename V::Mask{kFromFirst}, a, b);
+}
+
+// The form of compress that zeroes the other lanes waits, on AMD, for its last result.
+inline Floats splitLanes(Floats a, Floats::Mask mask) {
+  const Floats others = _mm512_mask_compress_ps(a.raw, _knot_mask16(mask.raw), a.raw);
+  return _mm512_mask_compress_ps(exchangeLanes<15>(others).raw, mask.raw, a.raw);
+}
+inline HalfDoubles splitLanes(HalfDoubles a, HalfDoubles::Mask mask) {
+  const HalfDoubles others = _mm512_mask_compress_pd(a.raw, _knot_mask8(mask.raw), a.raw);
+  return _mm512_mask_compress_pd(exchangeLanes<7>(others).raw, mask.raw, a.raw);
 }
 
 inline void prefetch(const void* address) {

@@ -47,8 +47,8 @@ struct Split {
 
 inline Split<Floats> split(Floats x) {
   constexpr int32_t kRootHalf = 0x3f3504f3;
-  const Ints exponent = shiftRight<23>(bitsOf(x) - kRootHalf);
-  return {fromBits(bitsOf(x) - shiftLeft<23>(exponent)), toFloats(exponent)};
+  const Ints exponent = shiftRight(bitsOf(x) - kRootHalf, 23);
+  return {fromBits(bitsOf(x) - shiftLeft(exponent, 23)), toFloats(exponent)};
 }
 
 inline Split<Doubles> split(Doubles x) {

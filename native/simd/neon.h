@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 namespace streamscore::neon {
 
@@ -139,20 +140,15 @@ inline Ints maxUnsigned(Ints a, Ints b) {
   return vreinterpretq_s32_u32(
       vmaxq_u32(vreinterpretq_u32_s32(a.raw), vreinterpretq_u32_s32(b.raw)));
 }
-inline Floats gather(const float* table, Ints at) {
+template <class T>
+auto gather(const T* table, Ints at) {
   int32_t index[4];
   at.store(index);
-  const float lanes[4] = {table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
-  return Floats::load(lanes);
+  const T lanes[4] = {table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+  return std::conditional_t<std::is_same_v<T, float>, Floats, Ints>::load(lanes);
 }
-template <int kBits>
-Ints shiftLeft(Ints a) {
-  return vshlq_n_s32(a.raw, kBits);
-}
-template <int kBits>
-Ints shiftRight(Ints a) {
-  return vshrq_n_s32(a.raw, kBits);
-}
+inline Ints shiftLeft(Ints a, int bits) { return vshlq_s32(a.raw, vdupq_n_s32(bits)); }
+inline Ints shiftRight(Ints a, int bits) { return vshlq_s32(a.raw, vdupq_n_s32(-bits)); }
 
 inline HalfDoubles widenLow(Floats a) { return vcvt_f64_f32(vget_low_f32(a.raw)); }
 inline HalfDoubles widenHigh(Floats a) { return vcvt_high_f64_f32(a.raw); }

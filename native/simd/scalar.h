@@ -144,16 +144,15 @@ inline Ints maxUnsigned(Ints a, Ints b) {
     return static_cast<uint32_t>(a[i]) > static_cast<uint32_t>(b[i]) ? a[i] : b[i];
   });
 }
-inline Floats gather(const float* table, Ints at) {
-  return Floats::of([&](size_t i) { return table[at[i]]; });
+template <class T>
+Pack<T, 2> gather(const T* table, Ints at) {
+  return Pack<T, 2>::of([&](size_t i) { return table[at[i]]; });
 }
-template <int kBits>
-Ints shiftLeft(Ints a) {
-  return Ints::of([&](size_t i) { return static_cast<uint32_t>(a[i]) << kBits; });
+inline Ints shiftLeft(Ints a, int bits) {
+  return Ints::of([&](size_t i) { return static_cast<uint32_t>(a[i]) << bits; });
 }
-template <int kBits>
-Ints shiftRight(Ints a) {
-  return Ints::of([&](size_t i) { return a[i] >> kBits; });
+inline Ints shiftRight(Ints a, int bits) {
+  return Ints::of([&](size_t i) { return a[i] >> bits; });
 }
 
 inline HalfDoubles widenLow(Floats a) { return a[0]; }

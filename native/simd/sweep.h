@@ -3,8 +3,9 @@
 
 #include "simd/vector.h"
 
-// A kernel is fast only if its lambdas and vector operators melt into one loop.
-#if defined(__GNUC__)
+// A kernel is fast only if its lambdas and vector operators melt into one loop. With a
+// sanitizer's checks that would take many minutes to compile.
+#if defined(__GNUC__) && !defined(SANITIZED)
 #define KERNEL __attribute__((flatten))
 #else
 #define KERNEL
@@ -73,6 +74,20 @@ size_t countOver(size_t count, Test test) {
   size_t found = 0;
   sweep(count, [&](auto step) { found += countOf(step.template liveMask<V>(test(step))); });
   return found;
+}
+
+constexpr size_t kWord = 64;
+
+// Whether `test(vector)` holds for each of the first kWord values, as bits from the lowest up. A
+// loop over those has only one end to mispredict, however the values fall.
+template <class T, class Test>
+uint64_t wordOf(const T* values, size_t count, Test test) {
+  uint64_t bits = 0;
+  sweep(count < kWord ? count : kWord, [&](auto step) {
+    bits |= uint64_t{lanesOf(step.template liveMask<Vector<T>>(test(step.load(values))))}
+            << step.at;
+  });
+  return bits;
 }
 
 // Asks for the memory that a loop over `array` will reach a little later. Integer arithmetic,

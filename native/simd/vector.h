@@ -8,6 +8,12 @@
 // - `loadFirst` touches no memory past its count and gives zero in the other lanes;
 // - `lanesOf` gives a mask as bits, the first lane lowest;
 // - `shiftRight` keeps the sign.
+//
+// Where MOVES_LANES is defined, `Floats` and `HalfDoubles` also have:
+// - `exchangeLanes<k>`, in which the lane i takes the lane i ^ k;
+// - `blendLanes<bits>(a, b)`, a `select` whose mask is a constant;
+// - `splitLanes`, which puts the masked lanes first, and the others last in reverse: of
+//   [a, b, c, d] with a and c masked, [a, c, d, b].
 #pragma once
 
 #include <type_traits>
@@ -92,7 +98,7 @@ inline Floats narrow(Floats a) { return a; }
 
 // The biased exponent of a positive number, and the power of two that has a given one.
 
-inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft<23>(truncate(a))); }
+inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft(truncate(a), 23)); }
 inline Doubles exponentField(Doubles a) { return {exponentField(a.low), exponentField(a.high)}; }
 inline Doubles fromExponentField(Doubles a) {
   return {fromExponentField(a.low), fromExponentField(a.high)};

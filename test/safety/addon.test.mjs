@@ -150,7 +150,6 @@ describe('a wrong call throws', () => {
       'scores of two types': () => addon.countPairs(f32(4), f64(4)),
       'no room for shares': () => addon.placeScores(f32(4), f32(4), f64(3)),
       'a short bitmap': () => addon.fillUnset(f32(9), new Uint8Array(1), 0, 1, 0),
-      'reading unaligned memory': () => addon.readMemory(new Uint8Array(99).subarray(1)),
       'an unknown instruction set': () => addon.useIsa('mmx'),
       'no threads': () => addon.useThreads(0),
     }),

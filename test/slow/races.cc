@@ -4,7 +4,8 @@
 #include <numeric>
 
 #include "cells/runs.h"
-#include "order/walk.h"
+#include "order/quick_sort.h"
+#include "order/ranks.h"
 #include "reduce/catalog.h"
 
 using namespace streamscore;
@@ -136,7 +137,20 @@ void runSort(Pool& pool) {
     scores[i] = static_cast<float>(i * 7919 % scores.size());
   const Scores<float> all{scores.data(), nullptr, scores.size()};
   RadixSort<float>::sort(all, pool);
-  check(countPairs(all, all, pool).above == all.size * (all.size - 1) / 2, "the sort");
+  const Ranks<float> ranks(all, all, scalar::kKernels.floats, pool);
+  check(ranks.countPairs().above == all.size * (all.size - 1) / 2, "the sort");
+  check(ranks.sumPrecisions() == all.size / 2, "the precisions");
+
+  // The portable kernels have no quicksort, so the standard library's steps stand in.
+  const SortKernels<float> steps{
+      [](float* values, size_t count, float pivot) -> size_t {
+        return std::partition(values, values + count, [&](float each) { return each < pivot; }) -
+               values;
+      },
+      [](float* values, size_t count) { std::sort(values, values + count); }, 4096};
+  std::reverse(scores.begin(), scores.end());
+  QuickSort<float>(steps, pool).sort(scores.data(), scores.size());
+  check(std::is_sorted(scores.begin(), scores.end()), "the quicksort");
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ const SOURCES = ['cells', 'groups', 'parallel', 'ranking', 'reduce']
 test('the pool passes ThreadSanitizer', () => {
   const program = join(temporaryFolder(), 'races');
   const flags =
-    '-std=c++17 -O1 -g1 -Wall -Wextra -Werror -fsanitize=thread -pthread -Inative -DISA=scalar -DISA_NAME="scalar"';
+    '-std=c++17 -O1 -g1 -Wall -Wextra -Werror -fsanitize=thread -pthread -Inative -DSANITIZED -DISA=scalar -DISA_NAME="scalar"';
   run('g++', [...flags.split(' '), 'test/slow/races.cc', ...SOURCES, '-o', program]);
   expect(run(program, [])).toBe('no race');
 });
