@@ -1,5 +1,5 @@
 // Timing. A shared machine's speed drifts, so contenders take turns and only ratios are compared.
-import { argumentsOf, arraysOf } from './data.mjs';
+import { argumentsOf } from './data.mjs';
 import { addon, runtimeInfo } from './library.mjs';
 
 /** @import { Batch } from './data.mjs' */
@@ -47,27 +47,15 @@ export function onIsa(isa, time) {
 }
 
 /**
- * The read limit: only reading the batch on all threads, with the vectors that do so fastest.
- * @param {Batch} batch
- */
-export function readTimer(batch) {
-  const arrays = arraysOf(batch);
-  const time = timer(() => addon.readMemory(...arrays), callsFor(batch));
-  const all = addon.supportedIsas();
-  const isas = all.length > 1 ? all.filter((isa) => isa !== 'scalar') : all;
-  return () => Math.min(...isas.map((isa) => onIsa(isa, time)()));
-}
-
-/**
- * The best time of as many calls as start within `turnMs`, so that short work runs warm.
+ * The median time of as many calls as start within `turnMs`, so that short work runs warm.
  * @param {Timer} time
  * @param {number} turnMs
  */
 export async function turn(time, turnMs) {
   const end = performance.now() + turnMs;
-  let least = await time();
-  while (performance.now() < end) least = Math.min(least, await time());
-  return least;
+  const times = [await time()];
+  while (performance.now() < end) times.push(await time());
+  return median(times);
 }
 
 /**
@@ -97,16 +85,8 @@ export const quantile = (values, share) =>
 export const median = (values) => quantile(values, 0.5);
 
 /**
- * For each contender, its best time.
+ * For each contender, the median of its turns.
  * @param {Timer[]} timers
  * @param {Pace} pace
  */
-export const bestTimes = async (timers, pace) => (await race(timers, pace)).map(best);
-
-/**
- * For each contender, its median time. A turn is one call, so no call is picked for being lucky.
- * @param {Timer[]} timers
- * @param {Pace} pace
- */
-export const medianTimes = async (timers, { rounds }) =>
-  (await race(timers, { rounds, turnMs: 0 })).map(median);
+export const medianTimes = async (timers, pace) => (await race(timers, pace)).map(median);

@@ -10,6 +10,7 @@ import { startTfjs } from './peers/tfjs.mjs';
 import { composed } from './suites/composed.mjs';
 import { curves } from './suites/curves.mjs';
 import { deciding } from './suites/deciding.mjs';
+import { exact } from './suites/exact.mjs';
 import { files } from './suites/files.mjs';
 import { http } from './suites/http.mjs';
 import { isas } from './suites/isas.mjs';
@@ -28,6 +29,7 @@ import { values } from './suites/values.mjs';
  * @property {import('./peers/peer.mjs').Peer[]} peers
  * @property {import('./peers/peer.mjs').QueryEngine[]} engines
  * @property {import('./peers/peer.mjs').Bootstrapper[]} bootstrappers
+ * @property {import('./peers/peer.mjs').Sorter[]} sorters
  * @property {string | undefined} interpreter A Python with the peers.
  * @property {import('./race.mjs').Pace} pace
  * @property {boolean} isQuick
@@ -41,6 +43,7 @@ const SUITES = {
   sizes,
   memory,
   curves,
+  exact,
   tensorflow1,
   composed,
   labels,
@@ -65,7 +68,7 @@ Suites (all by default): ${Object.keys(SUITES).join(', ')}
 
   --rows N            Scores in a large batch: 64e6 by default, ${FEWEST_ROWS} at least
   --quick             A smoke test of a few seconds, whose figures mean nothing
-  --python            Add Keras, scikit-learn, Polars, DuckDB and scors, installed into bench/.venv
+  --python            Add Keras, scikit-learn, Polars, DuckDB, scors and numba, installed into bench/.venv
   --interpreter PATH  The same, as far as that Python has them (bench/requirements.txt)`;
 
 function readCommandLine() {
@@ -103,7 +106,7 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
     python?.versions ?? 'No Python peers: add `--python`',
     isQuick
       ? 'A smoke test: the figures mean nothing'
-      : `Contenders take turns for up to ${pace.rounds} rounds, and their best times are compared unless a table says otherwise`,
+      : `Contenders take turns for up to ${pace.rounds} rounds, and medians are compared`,
   ];
   console.log(header.map((line) => `- ${line}`).join('\n'));
 
@@ -112,6 +115,7 @@ async function run({ suites, rows, quick: isQuick, python: wantsPython, interpre
     peers,
     engines: python?.engines ?? [],
     bootstrappers: python?.bootstrappers ?? [],
+    sorters: python?.sorters ?? [],
     interpreter: python?.interpreter,
     pace,
     isQuick,

@@ -35,7 +35,7 @@ export const UNIFORM_AUC = {
   name: 'AUC, uniform',
   metric: () => new AUC(),
   batch: (data) => data.uniform(),
-  targets: { read: 0.7, 'tfjs wasm': 15, Keras: 9 },
+  targets: { read: 0.85, 'tfjs wasm': 15, Keras: 9 },
   loop: loops.auc,
   tfjs: graphs.auc,
   keras: 'AUC()',
@@ -49,7 +49,7 @@ export const GRID_AUCS = [
     ...UNIFORM_AUC,
     name: 'AUC, peaked',
     batch: (data) => data.peaked(),
-    targets: { ...UNIFORM_AUC.targets, read: 0.6 },
+    targets: { ...UNIFORM_AUC.targets, read: 0.75 },
     // Here the grid is too far from scikit-learn's exact area to be checked against it.
     sklearn: undefined,
   },
@@ -188,12 +188,14 @@ export const VARIANTS = [
     metric: () => new Precision({ topK: 3 }),
     batch: (data) => data.table(10),
     keras: 'Precision(top_k=3)',
+    targets: { read: 0.4 },
   },
   {
     name: 'AUC, `fromLogits`',
     metric: () => new AUC({ fromLogits: true }),
     batch: (data) => data.logits(),
     keras: 'AUC(from_logits=True)',
+    targets: { read: 0.5 },
   },
   {
     name: 'AUC, 10,000 thresholds',
@@ -206,6 +208,7 @@ export const VARIANTS = [
     metric: () => new AUC({ thresholds: UNEVEN }),
     batch: (data) => data.uniform(),
     keras: `AUC(thresholds=[${UNEVEN}])`,
+    targets: { read: 0.25 },
   },
 ];
 

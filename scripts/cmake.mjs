@@ -23,14 +23,20 @@ export function runTool(script, args) {
 }
 
 /**
- * Builds into `folder`, which is `build` for the addon that the package loads, and gives its path.
- * @param {string} folder
+ * Builds a CMake project's Node module, and gives its path. Folders are relative to the package.
+ * @param {{ source: string, folder: string, name: string }} project
  * @param {Record<string, string>} definitions
  */
-export function buildAddon(folder = 'build', definitions = {}) {
-  const all = { STREAMSCORE_WERROR: process.env.STREAMSCORE_WERROR ?? 'OFF', ...definitions };
-  const options = ['--out', folder, '--log-level', 'warn'];
-  const defines = Object.entries(all).map(([name, value]) => `--CD${name}=${value}`);
+export function buildModule({ source, folder, name }, definitions = {}) {
+  const options = [
+    '--directory',
+    join(root, source),
+    '--out',
+    join(root, folder),
+    '--log-level',
+    'warn',
+  ];
+  const defines = Object.entries(definitions).map(([name, value]) => `--CD${name}=${value}`);
   runTool('cmake-js/bin/cmake-js', ['configure', ...options, ...defines]);
   runTool('cmake-js/bin/cmake-js', [
     'build',
@@ -38,7 +44,19 @@ export function buildAddon(folder = 'build', definitions = {}) {
     '--parallel',
     `${availableParallelism()}`,
   ]);
-  return join(root, folder, 'Release', 'streamscore.node');
+  return join(root, folder, 'Release', `${name}.node`);
+}
+
+/**
+ * `build` is the folder of the addon that the package loads.
+ * @param {string} folder
+ * @param {Record<string, string>} definitions
+ */
+export function buildAddon(folder = 'build', definitions = {}) {
+  return buildModule(
+    { source: '.', folder, name: 'streamscore' },
+    { STREAMSCORE_WERROR: process.env.STREAMSCORE_WERROR ?? 'OFF', ...definitions },
+  );
 }
 
 export function buildArm64Addon() {

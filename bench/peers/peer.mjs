@@ -42,6 +42,15 @@ import { timer, turn } from '../race.mjs';
  * @property {() => unknown} release
  */
 
+/**
+ * A peer that gives exact areas.
+ * @typedef {object} Sorter
+ * @property {string} name
+ * @property {(work: string, batch: Batch, keys?: Int32Array) => Promise<Entry[]>} enter None if it
+ *   cannot do that work.
+ * @property {() => unknown} release
+ */
+
 /** @type {Peer} */
 export const plainLoop = {
   name: 'JS loop',

@@ -15,7 +15,7 @@ import { fileURLToPath } from 'node:url';
 import { arraysOf, shapeIn } from '../data.mjs';
 
 /** @import { Batch } from '../data.mjs' */
-/** @import { Bootstrapper, Entry, Peer, QueryEngine } from './peer.mjs' */
+/** @import { Bootstrapper, Entry, Peer, QueryEngine, Sorter } from './peer.mjs' */
 
 /** @param {string} relative */
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -116,6 +116,14 @@ export async function startPython(interpreter = ownInterpreter()) {
   /** @type {Bootstrapper[]} */
   const bootstrappers = [{ name: 'scors', enter: (batch) => enter('scors', null, batch), release }];
 
+  /** @type {Sorter[]} */
+  const sorters = ['numba', 'scors', 'scikit-learn'].map((name) => ({
+    name,
+    enter: (work, batch, keys) =>
+      enter('exact', `${name}: ${work}`, batch, [...arraysOf(batch), ...(keys ? [keys] : [])]),
+    release,
+  }));
+
   /** @type {Record<string, string>} */
   const versions = await ask('versions');
   return {
@@ -126,6 +134,7 @@ export async function startPython(interpreter = ownInterpreter()) {
     peers: peers.filter(({ name }) => name in versions),
     engines: engines.filter(({ name }) => name in versions),
     bootstrappers: bootstrappers.filter(({ name }) => name in versions),
+    sorters: sorters.filter(({ name }) => name in versions),
     stop: () => child.stdin.end(),
   };
 }

@@ -7,7 +7,8 @@ import json
 import platform
 import re
 import sys
-from importlib import metadata
+from functools import partial
+from importlib import import_module, metadata
 from time import perf_counter
 
 import numpy as np
@@ -178,7 +179,34 @@ def scors_forms(_, arrays):
     return [("sorted once", call, call())]
 
 
+EXACT = {
+    "numba: AUC": ("numba_script", lambda m, y, p: m.roc_auc(m.sorted_words(y, p))),
+    "numba: Average precision": (
+        "numba_script",
+        lambda m, y, p: m.average_precision(m.sorted_words(y, p)),
+    ),
+    "numba: AUC by key": ("numba_script", lambda m, *arrays: m.mean_auc_by_key(*arrays)),
+    "scors: AUC": ("scors", lambda m, y, p: m.roc_auc(y, p)),
+    "scors: Average precision": ("scors", lambda m, y, p: m.average_precision(y, p)),
+    "scikit-learn: AUC": ("sklearn.metrics", lambda m, y, p: m.roc_auc_score(y, p)),
+    "scikit-learn: Average precision": (
+        "sklearn.metrics",
+        lambda m, y, p: m.average_precision_score(y, p),
+    ),
+}
+
+
+def exact_forms(work, arrays):
+    """The labels are bytes, which scors needs and the others read sooner."""
+    if work not in EXACT:
+        return []
+    module, function = EXACT[work]
+    call = partial(function, import_module(module), arrays[0].astype(np.uint8), *arrays[1:])
+    return [(None, call, call())]
+
+
 FORMS = {
+    "exact": exact_forms,
     "keras": keras_forms,
     "sklearn": sklearn_forms,
     "polars": polars_forms,
@@ -209,7 +237,7 @@ def versions():
     installed = {
         re.sub("[-_]cpu$", "", each.name.lower()): each.version for each in metadata.distributions()
     }
-    names = ("Keras", "TensorFlow", "scikit-learn", "Polars", "DuckDB", "scors", "NumPy")
+    names = ("Keras", "TensorFlow", "scikit-learn", "Polars", "DuckDB", "scors", "NumPy", "numba")
     found = {name: installed[name.lower()] for name in names if name.lower() in installed}
     return {"Python": platform.python_version(), **found}
 

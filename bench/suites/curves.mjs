@@ -1,13 +1,11 @@
 // What each curve mode costs, and how right it is.
-import { agree, answerOf } from '../answers.mjs';
+import { agree } from '../answers.mjs';
 import { Data, prefix } from '../data.mjs';
 import { bytesHeldBy } from '../heap.mjs';
 import { AUC } from '../library.mjs';
 import { exactAuc } from '../peers/loops.mjs';
-import { atItsBest, plainLoop } from '../peers/peer.mjs';
-import { bestTimes, timer } from '../race.mjs';
-import { atLeast, atMost, bytes, count, duration, printTable, times, tiny } from '../report.mjs';
-import { UNIFORM_AUC } from '../workloads.mjs';
+import { medianTimes, timer } from '../race.mjs';
+import { atMost, bytes, count, duration, printTable, tiny } from '../report.mjs';
 
 /** @import { Bench } from '../run.mjs' */
 
@@ -27,11 +25,11 @@ async function modesOn(name, { data, pace, isQuick }) {
       new AUC({ mode, fromLogits: name === 'logits' }).updateState(batch.labels, batch.scores),
   );
   const filled = fillers.map((fill) => fill());
-  const wholeTimes = await bestTimes(
+  const wholeTimes = await medianTimes(
     fillers.map((fill) => timer(() => fill().result())),
     pace,
   );
-  const resultTimes = await bestTimes(
+  const resultTimes = await medianTimes(
     filled.map((auc) => timer(() => auc.result())),
     pace,
   );
@@ -51,31 +49,6 @@ async function modesOn(name, { data, pace, isQuick }) {
       '`result()` again': atMost(duration, resultTimes[i], targets?.resultMs),
     };
   });
-}
-
-/** @param {Bench} bench */
-async function exactAgainstPeers({ data, peers, pace }) {
-  const batch = data.uniform();
-  const workload = { ...UNIFORM_AUC, metric: () => new AUC({ mode: 'exact' }), loop: exactAuc };
-  const rivals = [];
-  for (const peer of peers.filter((peer) => peer === plainLoop || peer.name === 'scikit-learn')) {
-    // A sort's cost a row grows with the rows, so here a peer takes them all.
-    const onAllRows = { ...peer, sizes: [data.length], tolerance: 1e-9 };
-    const entry = await atItsBest(onAllRows, workload, batch, pace);
-    if (entry) rivals.push(entry);
-  }
-  const [ours, ...theirs] = await bestTimes(
-    [timer(() => answerOf(workload.metric(), batch)), ...rivals.map(({ time }) => time)],
-    { ...pace, rounds: Math.ceil(pace.rounds / 2) },
-  );
-  printTable('Exact AUC', `Update and result, on ${count(data.length)} uniform scores.`, [
-    { Contender: 'streamscore', Time: duration(ours) },
-    ...rivals.map(({ peer }, i) => ({
-      Contender: peer,
-      Time: duration(theirs[i]),
-      "streamscore's lead": atLeast(times, theirs[i] / ours, { 'scikit-learn': 25 }[peer]),
-    })),
-  ]);
 }
 
 /** @param {Bench} bench */
@@ -102,5 +75,4 @@ export async function curves(whole) {
     rows,
   );
   youngSketches(bench);
-  await exactAgainstPeers(bench);
 }

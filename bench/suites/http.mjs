@@ -4,7 +4,7 @@ import { on } from 'node:events';
 import { createRequire } from 'node:module';
 import { agree } from '../answers.mjs';
 import { Data } from '../data.mjs';
-import { best, quantile, race } from '../race.mjs';
+import { median, quantile, race } from '../race.mjs';
 import { atMost, bytes, count, duration, printTable, rate, verdict } from '../report.mjs';
 
 const ROWS = 10_000;
@@ -93,7 +93,7 @@ export async function http({ pace, isQuick }) {
     the end, once garbage is collected.`,
     servers.map(({ latencies }, i) => ({
       Server: ['Evaluating', 'No evaluation'][i],
-      'M rows/s': rate(amount * ROWS, best(times[i])),
+      'M rows/s': rate(amount * ROWS, median(times[i])),
       'p99 latency': duration(quantile(latencies, 0.99)),
       'Growth of live memory': atMost(bytes, after[i].live - before[i].live, FLAT_BYTES),
       Resident: `${bytes(before[i].rss)} → ${bytes(after[i].rss)}`,

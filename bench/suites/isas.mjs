@@ -1,6 +1,7 @@
 import { agree, answerOf } from '../answers.mjs';
 import { addon } from '../library.mjs';
-import { bestTimes, onIsa, readTimer, updateTimer } from '../race.mjs';
+import { medianTimes, onIsa, updateTimer } from '../race.mjs';
+import { readTimer } from '../read-limit/timer.mjs';
 import { count, percent, printTable, rate } from '../report.mjs';
 import { WORKLOADS } from '../workloads.mjs';
 
@@ -15,7 +16,7 @@ export async function isas({ data, pace }) {
       agree(`${workload.name}, ${isa} and ${names[0]}`, answers[i], answers[0], 1e-6);
     }
     const timers = names.map((isa) => onIsa(isa, updateTimer(workload.metric(), batch)));
-    const [read, ...ours] = await bestTimes([readTimer(batch), ...timers], {
+    const [read, ...ours] = await medianTimes([await readTimer(batch, pace), ...timers], {
       ...pace,
       rounds: Math.ceil(pace.rounds / 3),
     });

@@ -8,7 +8,7 @@ import {
   SensitivityAtSpecificity,
   SpecificityAtSensitivity,
 } from '../library.mjs';
-import { best, bestTimes, median, quantile, timer, updateTimer } from '../race.mjs';
+import { best, median, medianTimes, quantile, timer, updateTimer } from '../race.mjs';
 import { atLeast, atMost, count, duration, percent, printTable, times } from '../report.mjs';
 
 /**
@@ -51,7 +51,7 @@ export async function servers({ data, pace }) {
   /** @type {number[]} */
   const holds = [];
 
-  const [one, five, yielding] = await bestTimes(
+  const [one, five, yielding] = await medianTimes(
     [
       updateTimer(auc, batch, 1),
       timer(() => set.updateState(labels, scores)),

@@ -4,7 +4,7 @@ import { Data, prefix } from '../data.mjs';
 import { AUC, runtimeInfo, setNumThreads } from '../library.mjs';
 import { addToHistogram, areaOf, CELLS } from '../peers/loops.mjs';
 import { plainLoop } from '../peers/peer.mjs';
-import { best, bestTimes, callsFor, median, race, timer, updateTimer } from '../race.mjs';
+import { callsFor, medianTimes, timer, updateTimer } from '../race.mjs';
 import { atMost, count, duration, printTable, rate, times } from '../report.mjs';
 import { GRID_AUCS, PRECISION, SQUARED_ERROR, UNIFORM_AUC } from '../workloads.mjs';
 
@@ -31,7 +31,7 @@ async function tinyBatches({ pace }) {
   const batch = new Data(32).uniform();
   const grids = [200, 10_000, 100_000];
   const timers = grids.map((numThresholds) => updateTimer(new AUC({ numThresholds }), batch));
-  const [bare, ...ours] = await bestTimes([bareLoopTimer(batch), ...timers], pace);
+  const [bare, ...ours] = await medianTimes([bareLoopTimer(batch), ...timers], pace);
   printTable(
     'An AUC update of 32 rows',
     `A bare JavaScript histogram loop, with 200 thresholds and no checks, takes ${duration(bare)}.`,
@@ -53,7 +53,7 @@ async function allSizes({ data, pace }) {
     const timers = GRID_AUCS.map(({ metric, batch }) =>
       updateTimer(metric(), prefix(batch(data), size)),
     );
-    const all = await bestTimes([...timers, bareLoopTimer(prefix(data.uniform(), size))], pace);
+    const all = await medianTimes([...timers, bareLoopTimer(prefix(data.uniform(), size))], pace);
     const cells = all.map((ms, i) => [names[i], rate(size, ms)]);
     rows.push({ Rows: count(size), ...Object.fromEntries(cells) });
   }
@@ -72,15 +72,15 @@ const afterPause = (time) => () => {
 async function threading({ data, pace }) {
   const { threads } = runtimeInfo();
 
-  /** @type {(time: () => number, rounds: number, typical: typeof best) => Promise<string>} */
-  const againstOneThread = async (time, rounds, typical) => {
+  /** @type {(time: () => number, rounds: number) => Promise<string>} */
+  const againstOneThread = async (time, rounds) => {
     const timers = [1, threads].map((number) => () => {
       setNumThreads(number);
       time(); // Starting the threads is not the update's cost.
       return time();
     });
     // Many short turns, since a difference of a few percent is at stake.
-    const [one, all] = (await race(timers, { rounds, turnMs: 0 })).map(typical);
+    const [one, all] = await medianTimes(timers, { rounds, turnMs: 0 });
     return atMost(times, all / one, SAME);
   };
 
@@ -97,16 +97,15 @@ async function threading({ data, pace }) {
       const [many, once] = [10 * callsFor(batch), 1].map((calls) =>
         updateTimer(workload.metric(), batch, calls),
       );
-      busy[workload.name] = await againstOneThread(many, 3 * pace.rounds, best);
-      idle[workload.name] = await againstOneThread(afterPause(once), 25 * pace.rounds, median);
+      busy[workload.name] = await againstOneThread(many, 3 * pace.rounds);
+      idle[workload.name] = await againstOneThread(afterPause(once), 25 * pace.rounds);
     }
     rows.push(busy, idle);
   }
   printTable(
     'Threads against one thread',
     `The time on ${threads} threads over the time on one. The target is no slower, with 5% allowed
-    for noise. A pause is a millisecond, in which the other threads go to sleep. Calls after one
-    are compared by their medians, since the best would be the one that happened to find a warm CPU.`,
+    for noise. A pause is a millisecond, in which the other threads go to sleep.`,
     rows,
   );
 }

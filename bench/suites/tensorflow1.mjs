@@ -1,6 +1,6 @@
 import { agree } from '../answers.mjs';
 import { AUC, contrib } from '../library.mjs';
-import { bestTimes, timer, updateTimer } from '../race.mjs';
+import { medianTimes, timer, updateTimer } from '../race.mjs';
 import { atMost, count, duration, printTable, times } from '../report.mjs';
 
 /**
@@ -30,13 +30,13 @@ export async function tensorflow1({ data, pace, isQuick }) {
   const auc = new AUC();
   process.noDeprecation = true; // streaming_auc is deprecated, as it was in TensorFlow.
   const [value, update] = contrib.streaming_auc(batch.scores, batch.labels);
-  const aucTimes = await bestTimes([updateTimer(auc, batch, 1), timer(update)], pace);
+  const aucTimes = await medianTimes([updateTimer(auc, batch, 1), timer(update)], pace);
   agree('streaming_auc and AUC', value(), auc.result(), 1e-6);
   const rows = [row(`\`streaming_auc\`, ${count(data.length)} rows`, '`AUC`', aucTimes, 1.05)];
 
   const few = isQuick ? 200 : 10_000;
   for (const axis of [0, -1]) {
-    const ms = await bestTimes([concatTimer(axis, few), concatTimer(axis, 10 * few)], pace);
+    const ms = await medianTimes([concatTimer(axis, few), concatTimer(axis, 10 * few)], pace);
     const work = `\`streaming_concat\`, axis ${axis}, ${count(10 * few)} updates`;
     rows.push(row(work, `${count(few)} updates`, ms, 15));
   }

@@ -1,7 +1,8 @@
 // Large batches against the read limit and the peers.
 import { atItsBest } from '../peers/peer.mjs';
-import { best, median, race, readTimer, updateTimer } from '../race.mjs';
-import { atLeast, count, figure, percent, printTable, times, verdict } from '../report.mjs';
+import { median, race, updateTimer } from '../race.mjs';
+import { readTimer } from '../read-limit/timer.mjs';
+import { atLeast, count, percent, printTable, rate, times, verdict } from '../report.mjs';
 import { METRICS, VARIANTS } from '../workloads.mjs';
 
 /** @import { Bench } from '../run.mjs' */
@@ -18,27 +19,30 @@ async function measure(workload, { data, peers, pace }) {
     if (entry) rivals.push(entry);
   }
   const [reads, ours, ...theirs] = await race(
-    [readTimer(batch), updateTimer(workload.metric(), batch), ...rivals.map(({ time }) => time)],
+    [
+      await readTimer(batch, pace),
+      updateTimer(workload.metric(), batch),
+      ...rivals.map(({ time }) => time),
+    ],
     pace,
   );
   for (const peer of peers) await peer.release?.();
 
-  const speed = batch.scores.length / best(ours) / 1e3;
-  const share = best(reads) / best(ours);
-  const shares = reads.map((read, round) => read / ours[round]);
+  /** @type {(times: number[]) => number} Within each round, so that the machine's drift cancels. */
+  const overOurs = (times) => median(times.map((ms, round) => ms / ours[round]));
+  const share = overOurs(reads);
   return {
     ...workload,
     share,
     row: {
       Work: workload.name,
-      'M scores/s': figure(speed),
+      'M scores/s': rate(batch.scores.length, median(ours)),
       'Share of the read limit': atLeast(percent, share, workload.targets?.read),
-      'Median share': percent(median(shares)),
     },
     rivals: rivals.map(({ peer, size, form }, i) => {
-      const own = size / best(theirs[i]) / 1e3;
+      const lead = (overOurs(theirs[i]) * batch.scores.length) / size;
       const how = [`2^${Math.round(Math.log2(size))}`, form].filter(Boolean).join(', ');
-      return { peer, lead: speed / own, speed: `${figure(own)} (${how})` };
+      return { peer, lead, speed: `${rate(size, median(theirs[i]))} (${how})` };
     }),
   };
 }

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.15)
+project(read_limit LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+add_library(read_limit SHARED read_limit.cc ../../native/parallel/pool.cc ${CMAKE_JS_SRC})
+set_target_properties(read_limit PROPERTIES PREFIX "" SUFFIX ".node")
+target_include_directories(read_limit PRIVATE ../../native ${CMAKE_JS_INC})
+find_package(Threads REQUIRED)
+target_link_libraries(read_limit PRIVATE Threads::Threads ${CMAKE_JS_LIB})
+
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native has_native)
+if(has_native)
+  target_compile_options(read_limit PRIVATE -march=native)
+endif()
