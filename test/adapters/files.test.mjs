@@ -347,3 +347,19 @@ describe('no copy is left', () => {
     expect(copies()).toEqual([]);
   });
 });
+
+test.each([
+  ['at the start', ''],
+  [
+    'across two reads of the file',
+    `0,1,${'x'.repeat(2 ** 10 - 5)}\n`
+      .repeat(2 ** 10)
+      .slice(0, -26)
+      .concat('\n'),
+  ],
+])('a quote that reopens after spaces stays in its cell, %s', async (_, before) => {
+  const { keys } = await readAll(fileWith(`label,score,city\n${before}1,0,"a"  "b"\n`), OPTIONS);
+  expect(keys.at(-1)).toBe('"a"  "b"');
+  const cut = fileWith(`label,score,city\n${before}1,0,"b, ""c" ""\n`);
+  expect(await refusalOf(cut, OPTIONS)).toMatch(/Expected 3 cells/);
+});

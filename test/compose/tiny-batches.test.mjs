@@ -11,7 +11,7 @@ import { oneOf, seeded } from '../support/random.mjs';
 import { asTensor, mapData, toArrays } from '../support/tensors.mjs';
 
 const POOL_ROWS = 1000;
-const SIZES = [1, 1, 1, 1, 2, 3, 7, 8, 32, 32, 33];
+const SIZES = [1, 1, 1, 1, 2, 3, 7, 8, 32, 32, 33, 49];
 const KEYS = ['a', 'b', 0, -5];
 
 /** Ways to write an input. `reused` holds the arrays of earlier updates. */

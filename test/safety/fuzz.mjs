@@ -132,12 +132,43 @@ function inputs() {
     fc.array(fc.constantFrom(0, 1, 2, 2 ** 40, -1, 0.5), { maxLength: 9 }),
     anything,
   );
+  const offsets = fc.oneof(
+    fc.array(fc.nat(4), { maxLength: 3 }).map((ends) => Int32Array.of(0, ...ends.sort())),
+    typed,
+    anything,
+  );
+  const id = fc.constantFrom('a', 'b', 1, 2n ** 63n, -1, 0.5, null);
+  const ragged = fc.oneof(
+    fc.record({ data: typed, offsets }),
+    list(fc.oneof(typed, fc.array(number, { maxLength: 3 }), fc.array(id, { maxLength: 3 }))),
+    list(
+      fc.oneof(
+        list(id).map((ids) => new Set(ids)),
+        list(fc.tuple(id, number)).map((pairs) => new Map(pairs)),
+      ),
+    ),
+  );
+  const named = fc.oneof(
+    list(id),
+    fc.record(
+      {
+        data: typed,
+        shape,
+        dictionary: list(id),
+        strides: shape,
+        dtype: fc.constantFrom('f2', 'int4'),
+      },
+      { requiredKeys: ['data', 'shape'] },
+    ),
+  );
   const cyclic = [];
   cyclic.push(cyclic);
   const input = fc.oneof(
     { weight: 4, arbitrary: list(number) },
     { weight: 4, arbitrary: list(list(number)) },
     { weight: 2, arbitrary: typed },
+    { weight: 2, arbitrary: ragged },
+    { weight: 2, arbitrary: named },
     number,
     anything,
     fc.record({ data: fc.oneof(typed, anything), shape, dims: shape }, { requiredKeys: [] }),
@@ -155,10 +186,20 @@ function inputs() {
       Symbol.iterator,
     ),
   );
-  const args = fc.array(input, { minLength: 1, maxLength: 4 });
+  // Two sides that are drawn apart seldom fit each other, and then no kernel is reached.
+  const args = fc.oneof(
+    fc.array(input, { minLength: 1, maxLength: 4 }),
+    fc.tuple(input, fc.integer({ min: 1, max: 4 })).map(([each, count]) => Array(count).fill(each)),
+  );
+  const presets = [
+    ...Object.values(streamscore.presets),
+    () => streamscore.presets.ranking({ fromSortedIds: true }),
+    () =>
+      new streamscore.Resampled(streamscore.presets.ranking({ onInvalid: 'skip' }), { folds: 4 }),
+  ];
   const functions = Object.values(contrib).filter((each) => each.length > 0);
   return fc.property(
-    fc.constantFrom(...samples),
+    fc.oneof(fc.constantFrom(...samples), fc.constantFrom(...presets)),
     fc.constantFrom(...functions),
     args,
     (make, open, values) => {

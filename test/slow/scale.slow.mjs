@@ -84,5 +84,5 @@ test('long fuzzing finds nothing', () => {
     run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', 'test/safety/fuzz'], {
       env: { FUZZ_RUNS: '200000' },
     }),
-  ).toContain('2 passed');
+  ).toContain('3 passed');
 });

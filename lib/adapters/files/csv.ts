@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import { show } from '../../base/errors';
 import { findHeader, type Header, refuseTotals, sampleOf } from './csv-header';
 import { type CsvRecord, isBlank, RecordSplitter } from './csv-records';
@@ -59,6 +60,23 @@ function tidyRow(
   return `${names.map((_, i) => quoted(cells[i])).join(delimiter)}\n`;
 }
 
+/**
+ * Whether spaces alone may lie between a closing quote and another. DuckDB drops both, even in
+ * strict mode, and so reads `"a" "b"` as `a b`.
+ */
+async function mayReopenQuote({ path }: LocalFile, { settings }: Reading): Promise<boolean> {
+  const signal = settings.signal ?? undefined;
+  let carried = '';
+  for await (const bytes of createReadStream(path, { signal, highWaterMark: 2 ** 20 })) {
+    if (!carried && !bytes.includes('"')) continue;
+    const text: string = carried + bytes.toString('latin1');
+    if (/" +"/.test(text)) return true;
+    const last = text.lastIndexOf('"');
+    carried = /^" *$/.test(text.slice(last)) ? text.slice(last, last + 2) : '';
+  }
+  return false;
+}
+
 export async function openCsv(
   file: LocalFile,
   start: TextStart,
@@ -114,8 +132,13 @@ export async function openCsv(
   const isPlain =
     start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
   if (!isPlain) return tidied();
-  const asText = { ...direct, fallback: tidied };
+  const asText = async (): Promise<Source> =>
+    (await mayReopenQuote(file, reading)) ? tidied() : { ...direct, fallback: tidied };
   const types = isComma ? [] : quickTypes(sample, header, reading);
-  if (!types.includes('DOUBLE')) return asText;
-  return { ...sourceAt(file.path, types), fallback: async () => asText };
+  if (!types.includes('DOUBLE')) return asText();
+  const quick = { ...sourceAt(file.path, types), fallback: asText };
+  const readsText =
+    Boolean(reading.settings.where) ||
+    reading.wanted.some((name) => findColumn(quick, name).type !== 'DOUBLE');
+  return readsText && (await mayReopenQuote(file, reading)) ? tidied() : quick;
 }
