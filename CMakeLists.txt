@@ -3,6 +3,7 @@ project(streamscore LANGUAGES CXX)
 
 option(STREAMSCORE_WERROR "Treat warnings as errors" OFF)
 set(STREAMSCORE_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
+set(STREAMSCORE_KERNELS_FROM "" CACHE PATH "Another build folder, whose compiled kernels to link")
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -48,10 +49,19 @@ endif()
 
 # Only the kernels get an instruction set's flags. The rest of the binary runs on any CPU.
 function(add_kernels isa)
+  target_compile_definitions(streamscore PRIVATE HAS_${isa})
+  if(STREAMSCORE_KERNELS_FROM)
+    target_link_libraries(streamscore PRIVATE
+      "${STREAMSCORE_KERNELS_FROM}/CMakeFiles/kernels_${isa}.dir/native/kernels/table.cc.o")
+    return()
+  endif()
   add_library(kernels_${isa} OBJECT native/kernels/table.cc)
   target_compile_definitions(kernels_${isa} PRIVATE ISA=${isa} ISA_${isa} ISA_NAME="${isa}")
   target_compile_options(kernels_${isa} PRIVATE ${ARGN})
-  target_compile_definitions(streamscore PRIVATE HAS_${isa})
+  # Clang's `flatten` inlines only one level, which leaves calls in the innermost loops.
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND NOT MSVC AND NOT STREAMSCORE_SANITIZE)
+    target_compile_options(kernels_${isa} PRIVATE "SHELL:-mllvm -inline-threshold=5000")
+  endif()
   target_link_libraries(streamscore PRIVATE kernels_${isa})
 endfunction()
 

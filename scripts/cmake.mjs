@@ -1,8 +1,5 @@
-#!/usr/bin/env node
-// Builds the addon with cmake-js. prebuildify runs this file in place of node-gyp, so it takes
-// node-gyp's `--arch=` and ignores its other arguments.
+// Builds with cmake-js, for this machine.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -10,16 +7,21 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-export const ARM64_TOOLS = 'aarch64-linux-gnu-';
-
 /**
  * Output goes to stderr, which keeps it out of `npm pack --json`.
+ * @param {string} program
+ * @param {string[]} args
+ */
+export function runProgram(program, args) {
+  execFileSync(program, args, { cwd: root, stdio: ['ignore', 2, 2] });
+}
+
+/**
  * @param {string} script a file of an installed package
  * @param {string[]} args
  */
 export function runTool(script, args) {
-  const path = createRequire(import.meta.url).resolve(script);
-  execFileSync(process.execPath, [path, ...args], { cwd: root, stdio: ['ignore', 2, 2] });
+  runProgram(process.execPath, [createRequire(import.meta.url).resolve(script), ...args]);
 }
 
 /**
@@ -57,22 +59,4 @@ export function buildAddon(folder = 'build', definitions = {}) {
     { source: '.', folder, name: 'streamscore' },
     { STREAMSCORE_WERROR: process.env.STREAMSCORE_WERROR ?? 'OFF', ...definitions },
   );
-}
-
-export function buildArm64Addon() {
-  return buildAddon('build-arm64', {
-    CMAKE_SYSTEM_NAME: 'Linux',
-    CMAKE_SYSTEM_PROCESSOR: 'aarch64',
-    CMAKE_CXX_COMPILER: `${ARM64_TOOLS}g++`,
-  });
-}
-
-if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
-  if (process.argv.includes('--arch=arm64') && process.arch !== 'arm64') {
-    const folder = join(root, 'build', 'Release');
-    mkdirSync(folder, { recursive: true });
-    copyFileSync(buildArm64Addon(), join(folder, 'streamscore.node'));
-  } else {
-    buildAddon();
-  }
 }

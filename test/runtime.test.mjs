@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { runtimeInfo, setNumThreads } from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { refusal } from './support/expect.mjs';
@@ -127,6 +128,7 @@ describe('loading', () => {
   ])('an addon that %s gives the reason and a remedy', (_, content, reason) => {
     const copy = temporaryFolder();
     cpSync(join(ROOT, 'dist'), join(copy, 'dist'), { recursive: true });
+    cpSync(join(ROOT, 'package.json'), join(copy, 'package.json'));
     symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
     if (content) {
       mkdirSync(join(copy, 'build/Release'), { recursive: true });
@@ -137,6 +139,18 @@ describe('loading', () => {
       `could not load its native addon on ${process.platform}-${process.arch}`,
     );
     expect(stderr).toMatch(reason);
-    expect(stderr).toMatch(/install CMake.*\n.*install\.mjs/);
+    expect(stderr).toMatch(/addon on .*\n.*install CMake.*\n.*install\.mjs/);
+  });
+
+  test('a bundle is told first to leave the package out', () => {
+    const bundle = join(temporaryFolder(), 'out', 'server', 'main.cjs');
+    buildSync({
+      entryPoints: [join(ROOT, 'dist/index.js')],
+      bundle: true,
+      platform: 'node',
+      outfile: bundle,
+    });
+    const { stderr } = runModule(`import ${JSON.stringify(bundle)};`);
+    expect(stderr).toMatch(/addon on \w+-\w+\.\n.*Mark streamscore as external/);
   });
 });

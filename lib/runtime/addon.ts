@@ -1,21 +1,48 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Addon } from '../../binding';
 import { LIMITS } from '../base/limits';
 import { integerFrom, oneOf } from '../base/options';
 import { usableCpus } from './cpus';
 
-function load(): Addon {
-  const root = join(__dirname, '..', '..');
+/** The package's folder. Undefined if a bundler has moved this file out of it. */
+function packageRoot(): string | undefined {
   try {
-    return (require('node-gyp-build') as (root: string) => Addon)(root);
+    const root = join(__dirname, '..', '..');
+    const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    return name === 'streamscore' ? root : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The likeliest comes first. */
+function remedies(): string[] {
+  const root = packageRoot();
+  if (!root) {
+    return [
+      'It seems to be bundled. Mark streamscore as external in your bundler, and deploy it in node_modules.',
+    ];
+  }
+  const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
+  const mayBeMusl =
+    process.platform === 'linux' && !header.glibcVersionRuntime && !process.env.LIBC;
+  return [
+    ...(mayBeMusl ? ['On a musl system other than Alpine, set the variable LIBC=musl.'] : []),
+    'To build it here, install CMake and a C++17 compiler, then run:',
+    `  node "${join(root, 'scripts', 'install.mjs')}"`,
+  ];
+}
+
+function load(): Addon {
+  try {
+    return (require('node-gyp-build') as (root: string) => Addon)(join(__dirname, '..', '..'));
   } catch (cause) {
     throw new Error(
       [
         `streamscore could not load its native addon on ${process.platform}-${process.arch}.`,
+        ...remedies(),
         `Reason: ${(cause as Error).message.trim()}`,
-        'To build it here, install CMake and a C++17 compiler, then run:',
-        `  node "${join(root, 'scripts', 'install.mjs')}"`,
-        'If you use a bundler, mark streamscore as external.',
       ].join('\n'),
       { cause },
     );

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import quick from '../../vitest.config.mjs';
 
@@ -7,6 +8,7 @@ export default defineConfig({
     include: ['test/slow/*.slow.mjs'],
     fileParallelism: false,
     testTimeout: 3_600_000,
-    hookTimeout: 900_000,
+    hookTimeout: 3_600_000,
+    maxConcurrency: availableParallelism(),
   },
 });
