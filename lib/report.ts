@@ -1,9 +1,8 @@
 import { renderPage } from './adapters/report/page';
 import { loadPlotter } from './adapters/report/plotter';
-import { refusal } from './base/errors';
 import { checked, isPlainObject, optional, readOptions, text, withDefault } from './base/options';
 import type { Verdict } from './decide/check';
-import { type AnyMetric, Metric, showMetric } from './metrics/metric';
+import { type AnyMetric, checkMetric } from './metrics/metric';
 
 export type { AnySliceName, SliceName } from './compose/slice-index';
 export type { Finding, Rule, Status, Verdict } from './decide/check';
@@ -45,8 +44,7 @@ const verdict = checked<Verdict>(
  * page.includes('<h1>Spam filter</h1>'); // => true
  */
 export async function renderReport(metric: AnyMetric, options?: ReportOptions): Promise<string> {
-  if (!(metric instanceof Metric))
-    throw refusal('ERR_OPTION', 'metric', 'a metric', showMetric(metric));
+  checkMetric(metric);
   const settings = readOptions('renderReport', options, {
     title: withDefault(text, 'Evaluation report'),
     gate: optional(verdict),

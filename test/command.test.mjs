@@ -191,3 +191,13 @@ test('Ctrl-C stops it while it waits for input, and leaves no copy', async () =>
   expect(await child.stop('SIGINT')).toEqual({ status: null, stdout: '', stderr: '' });
   expect(readdirSync(folder)).toEqual([]);
 });
+
+test('a misspelt gate is told only the names that a gate can have', () => {
+  const { status, stderr } = run(
+    folderWith({ 'a.csv': CSV }),
+    `${EVAL} --by country --min acu=0.5`,
+  );
+  expect(status).toBe(2);
+  expect(stderr).toContain("'auc'");
+  expect(stderr).not.toContain('.auc');
+});

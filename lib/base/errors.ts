@@ -14,7 +14,7 @@ export type ValueErrorCode =
   | 'ERR_MERGE'
   /** A documented limit would be passed. */
   | 'ERR_LIMIT'
-  /** The bytes are not a state that this version can open. */
+  /** The bytes are not a state that this version can open, or a file cannot be read. */
   | 'ERR_FORMAT';
 
 /** A bad argument or value. The call that throws it has changed nothing. */
@@ -55,3 +55,7 @@ export function refusal(
   const message = `Expected ${name} to be ${expected}, but received ${received}.`;
   return new ValueError(code, advice ? `${message} ${advice}` : message);
 }
+
+/** As in `yPred[3][1]`. */
+export const showPath = (name: string, indices: readonly number[]): string =>
+  name + indices.map((at) => `[${at}]`).join('');

@@ -45,6 +45,11 @@ export class DenseCells implements Cells {
       : this.#cells.subarray(slot * width, (slot + 1) * width);
   }
 
+  /** Throws if one group cannot have so many slots. */
+  checkGroup(slots: number): void {
+    checkLimit('the number of sums that the metric keeps', slots * this.width, LIMITS.cells);
+  }
+
   hasRoomFor(slots: number): boolean {
     return slots * this.width <= LIMITS.allCells;
   }

@@ -5,7 +5,7 @@ import type { Cells, Moves } from './cells';
 import { type Chunk, joinChunks, ScoreRun } from './score-run';
 
 /** The scores of one slot: those of the negatives, then those of the positives. */
-export type ScoreRuns = readonly [negatives: ScoreRun, positives: ScoreRun];
+type ScoreRuns = readonly [negatives: ScoreRun, positives: ScoreRun];
 
 /** Calls `visit` with each chunk that a reduction has kept, and its slot and label. */
 export function forEachChunk(

@@ -30,7 +30,7 @@ function gateOf(metric: AnyMetric, flags: OutputFlags): Verdict | undefined {
 }
 
 /** Meets the faults of the flags on an empty metric, before a long read rather than after it. */
-export async function rehearse(metric: AnyMetric, flags: OutputFlags): Promise<void> {
+export async function checkOutputFlags(metric: AnyMetric, flags: OutputFlags): Promise<void> {
   gateOf(metric, flags);
   if (flags.report === undefined) return;
   const { loadPlotter } = await import('../adapters/report/plotter.js');

@@ -5,7 +5,7 @@ import { readFiles } from '../adapters/files/read';
 import { ValueError } from '../base/errors';
 import { addBatch } from '../compose/evaluate';
 import type { AnyMetric } from '../metrics/metric';
-import { rehearse } from './conclude';
+import { checkOutputFlags } from './conclude';
 import { type EvalFlags, flagFor } from './flags';
 import { metricOf, slicingsOf, taskOf } from './metric';
 import { checkOutputs } from './outputs';
@@ -62,7 +62,7 @@ export async function evaluateFiles(
     throw new ValueError('ERR_OPTION', 'Name a file, or pipe one to standard input.');
   const settings = settingsOf(flags, signal);
   const metric = metricOf(flags, settings);
-  await rehearse(metric, flags);
+  await checkOutputFlags(metric, flags);
 
   const caller = {
     name: 'streamscore eval',

@@ -142,7 +142,7 @@ const EVAL_EXAMPLES = `
 const MERGE_EXAMPLES = `
   streamscore merge monday.state tuesday.state --min auc=0.9 --json`;
 
-export interface Actions {
+interface Actions {
   evaluate(files: string[], flags: EvalFlags): Promise<void>;
   merge(files: string[], flags: OutputFlags): Promise<void>;
 }

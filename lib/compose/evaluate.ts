@@ -6,14 +6,14 @@ import type { Keys } from '../input/keys';
 import type { Input } from '../input/read';
 import type { Queries, QueryLabels } from '../input/read-ragged';
 import type { Units } from '../input/units';
-import { type AnyMetric, Metric, showMetric, stateOf, writable } from '../metrics/metric';
+import { type AnyMetric, checkMetric, stateOf, writable } from '../metrics/metric';
 import { runInTurns } from '../runtime/turns';
 import type { ResultOf } from './wrapper';
 
 export interface EvaluationBatch {
   yTrue?: QueryLabels;
   yPred?: Queries;
-  /** Instead of those two, for `Sum`, `Mean` and `MeanTensor`. */
+  /** Instead of those two, for a metric of one input, such as `Mean`. */
   values?: Input;
   sampleWeight?: Input | null;
   /** For a `Sliced`. Nested ones take a list with an entry for each, outermost first. */
@@ -166,8 +166,7 @@ export async function evaluate<M extends AnyMetric>(
   batches: Batches,
   options?: EvaluateOptions,
 ): Promise<ResultOf<M>> {
-  if (!(metric instanceof Metric))
-    throw refusal('ERR_OPTION', 'metric', 'a metric', showMetric(metric));
+  checkMetric(metric);
   const { signal, onProgress } = readOptions('evaluate', options, {
     signal: abortSignal,
     onProgress: optional(callable<(progress: Progress) => unknown>()),

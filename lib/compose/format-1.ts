@@ -20,7 +20,7 @@ export function fromFormat1(state: State, groups: readonly unknown[]): unknown {
   if (state instanceof SharedStates) return upgradeSet(state, groups);
   if (state instanceof SliceTable) return upgradeSlices(state, groups);
   if (state instanceof WindowSteps) return upgradeWindow(state, groups);
-  // The example server saved a class of its own under this name.
+  // Format 1 holds a RowCount as `{ rows }`.
   if (state instanceof RowCounts)
     return Float64Array.from(groups, (saved) =>
       savedCount(savedRecord(saved, 'state').rows, 'rows'),

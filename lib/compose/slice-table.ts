@@ -1,12 +1,13 @@
 import { refusal } from '../base/errors';
 import type { Timing } from '../engine/context';
 import { type GroupIds, Groups } from '../engine/groups';
+import { RowCounter } from '../engine/row-counter';
 import { type Place, State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Arity, type Batch, isEmpty, partsByRow, rowsOf } from '../input/batch';
 import { keyAt, MISSING, readKey } from '../input/keys';
 import type { Column } from '../input/tensor';
-import { savedCounts, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
+import { savedCounts, savedList, savedRecord, verify } from '../serial/saved';
 import { type AnySliceName, OVERFLOW, SliceIndex } from './slice-index';
 
 export interface SliceSpec {
@@ -26,8 +27,7 @@ const loadKey = (saved: unknown): AnySliceName =>
 /** Splits each group by key, up to a cap. Its slices are the groups of one inner state. */
 export class SliceTable extends State<Place<SliceTable>> {
   index = new SliceIndex();
-  /** By slice. NaN where rows come from a format that did not count them. */
-  readonly #rows: number[] = [];
+  readonly #rows = new RowCounter();
 
   constructor(
     private readonly spec: SliceSpec,
@@ -58,7 +58,7 @@ export class SliceTable extends State<Place<SliceTable>> {
   }
 
   rowsIn(slice: number): number {
-    return this.#rows[slice] ?? 0;
+    return this.#rows.of(slice);
   }
 
   stage(batch: Batch, groups: Groups, update: Update): void {
@@ -85,10 +85,10 @@ export class SliceTable extends State<Place<SliceTable>> {
 
   #stageIndex(added: SliceIndex, ids: GroupIds, rows: ArrayLike<number>, update: Update): void {
     update.addsKeys ||= added.size > 0;
+    this.#rows.stage(ids, rows, update);
     update.onCommit(() => {
       this.index.join(added);
       for (let i = 0; i < ids.length; i++) {
-        this.#rows[ids[i]] = this.rowsIn(ids[i]) + rows[i];
         if (this.index.nameOf(ids[i]) === OVERFLOW) update.context.hasOverflowed = true;
       }
     });
@@ -150,7 +150,7 @@ export class SliceTable extends State<Place<SliceTable>> {
     return {
       counts: Uint32Array.from(byGroup, (ids) => ids.length),
       keys: names.map(saveKey),
-      rows: Float64Array.from(slices, (slice) => this.rowsIn(slice)),
+      rows: this.#rows.save(slices),
       inner: this.inner.save(slices),
     };
   }
@@ -158,14 +158,14 @@ export class SliceTable extends State<Place<SliceTable>> {
   load(saved: unknown, count: number): void {
     const record = savedRecord(saved, 'slices');
     const keys = savedList(record.keys, 'slices');
-    const rows = savedNumbers(record.rows, keys.length, (each) => !(each <= 0));
+    this.#rows.load(record.rows, keys.length);
     for (const [group, slices] of savedCounts(record.counts, count, 'slices').entries()) {
       for (let nth = 0; nth < slices; nth++) {
         const slice = this.index.size;
         const name = loadKey(keys[slice]);
         const isNew = this.index.place(group, name, this.spec.maxSlices) === slice;
         verify(isNew && (name === OVERFLOW || this.index.nameOf(slice) !== OVERFLOW), 'slice');
-        this.#rows.push(rows[slice]);
+        verify(this.rowsIn(slice) !== 0, 'slice');
       }
     }
     verify(this.index.size === keys.length, 'slices');

@@ -24,7 +24,7 @@ import {
   stateOf,
   withSource,
 } from '../metrics/metric';
-import { asOneResult, checkResultSize } from '../metrics/result-size';
+import { asOneResult, checkResultSize, isInsideResult } from '../metrics/result-size';
 import type { ResultPart } from '../results/parts';
 import { type AnySliceName, OVERFLOW, type SliceName } from './slice-index';
 import { checkKeyNames, distinctTexts, type SliceResults, sliceResults } from './slice-names';
@@ -84,7 +84,9 @@ export class Sliced<M extends AnyMetric = AnyMetric> extends Wrapper<
 
   protected compute({ state, group }: Place<SliceTable>): SliceResults<ResultOf<M>> {
     const { index, inner } = state;
-    checkResultSize(index.size * this[OUTLINE].resultSize);
+    // An outer wrapper is about to ask for the other groups' slices too.
+    const slices = isInsideResult() ? index.size : index.idsIn(group).length;
+    checkResultSize(slices * this[OUTLINE].resultSize);
     const results = new Map<AnySliceName, ResultOf<M>>();
     asOneResult(() => {
       for (const slice of index.idsIn(group)) {

@@ -1,16 +1,15 @@
-import { refusal } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
 import { warnOnce } from '../base/warnings';
 import type { MetricConfig, MetricOptions } from '../metrics/config';
 import {
   type AnyMetric,
   BLANK,
+  checkMetric,
   Metric,
   type MetricClass,
   OUTLINE,
   type Outline,
   type Revivers,
-  showMetric,
 } from '../metrics/metric';
 import { describeMetric, revive } from '../metrics/registry';
 
@@ -24,8 +23,7 @@ type Constructor<T> = new (metric: AnyMetric, options: object) => T;
 
 /** An empty copy of a wrapper's argument, so that the argument itself is never touched. */
 export function memberFrom<M extends AnyMetric>(metric: M, name: string): M {
-  if (!(metric instanceof Metric))
-    throw refusal('ERR_OPTION', name, 'a metric', showMetric(metric));
+  checkMetric(metric, name);
   if (metric.updateState !== Metric.prototype.updateState) {
     warnOnce(
       'UPDATE_OVERRIDDEN',

@@ -20,6 +20,8 @@ export interface Curve {
   sumPrecisions?(): number;
 }
 
+export type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegatives';
+
 /** The confusion counts and rates at each threshold, by rising threshold. */
 export interface CurveTable {
   /**

@@ -13,9 +13,10 @@ import {
   text,
   withDefault,
 } from '../base/options';
+import { Breakdown } from '../compose/breakdown';
 import type { MetricConfig } from '../metrics/config';
 import type { AnyMetric } from '../metrics/metric';
-import type { Description } from '../metrics/registry';
+import { type Description, describeMetric } from '../metrics/registry';
 import { type ComparedRecord, type CountedRecord, countedRecords } from '../results/records';
 import { type Evidence, evidenceOf } from './estimates';
 import { studentTail } from './student';
@@ -128,14 +129,15 @@ function statusesOf(
 }
 
 /** The names that a metric's records would have, from its config. */
-function namesIn({ name, members, metric }: MetricConfig, path: readonly string[] = []): string[] {
+function namesIn({ className, config }: Description, path: readonly string[] = []): string[] {
+  const { name, members, metric } = config as MetricConfig;
   if (isPlainObject(members)) {
     return Object.entries(members).flatMap(([member, inner]) =>
-      namesIn((inner as Description).config, [...path, member]),
+      namesIn(inner as Description, className === Breakdown.name ? path : [...path, member]),
     );
   }
   return isPlainObject(metric)
-    ? namesIn(metric.config as MetricConfig, path)
+    ? namesIn(metric as unknown as Description, path)
     : [path.join('.') || name];
 }
 
@@ -149,7 +151,7 @@ function recordsFor(
   if (found.length === 0) {
     const recorded = [...new Set(all.map(({ record }) => record.metric))];
     // A `Sliced` without rows has no records, which is no fault of the rule.
-    const awaited = namesIn(metric.getConfig()).filter(
+    const awaited = namesIn(describeMetric(metric)).filter(
       (each) => !recorded.some((other) => `${other}.`.startsWith(`${each}.`)),
     );
     if (awaited.some((each) => `${rule.metric}.`.startsWith(`${each}.`))) return found;

@@ -32,7 +32,7 @@ export interface Evidence {
 }
 
 /** What is the same for all the numbers of one result. */
-export interface Setting {
+interface Setting {
   readonly level: number;
   readonly rows: number;
   readonly folds: number;

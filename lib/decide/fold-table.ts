@@ -5,6 +5,7 @@ import { RowCounter } from '../engine/row-counter';
 import { type Place, State } from '../engine/state';
 import type { Update } from '../engine/update';
 import { type Arity, type Batch, isEmpty, partsByRow, rowsOf } from '../input/batch';
+import { shapeMismatch } from '../input/layout';
 import { type Column, sizeOf, type Tensor } from '../input/tensor';
 import { savedCounts, savedList, savedRecord, verify } from '../serial/saved';
 import { FunctionMean } from '../states/function-mean';
@@ -13,7 +14,7 @@ import { FEWEST, FewUnits } from './few-units';
 import { FoldIndex } from './fold-index';
 import { Replicates } from './replicates';
 
-export interface FoldSpec extends Deal {
+interface FoldSpec extends Deal {
   readonly className: string;
   /** As in `Arity`. Undefined if rows are dealt one by one. */
   readonly keysAfterUnits: number | undefined;
@@ -140,10 +141,7 @@ export class FoldTable extends State<Sample> {
       areAlike = unitsOf(first + i) === unitsOf(second + i);
       update.twins.push([first + i, second + i]);
     }
-    if (areAlike) return;
-    const { baseline, yPred } = batch;
-    const expected = `of ${yPred.showShape()}, as ${yPred.name} is`;
-    throw refusal('ERR_SHAPE', baseline.name, expected, baseline.showShape());
+    if (!areAlike) throw shapeMismatch(batch.baseline, batch.yPred);
   }
 
   #stageFolds(added: FoldIndex, ids: GroupIds, rows: ArrayLike<number>, update: Update): void {

@@ -76,7 +76,8 @@ export class Folded extends Wrapper<AnyMetric, unknown, Sample, FoldedOptions, n
   #readerFor(sample: Sample): (place: Place) => unknown {
     let all: readonly unknown[] | undefined;
     return (place) => {
-      const result = this.template[RESULT_AT](place);
+      // Replicates may differ by less than float32 can show.
+      const result = this.template[RESULT_AT](place, false);
       if (!Array.isArray(result)) return result;
       all ??= classesAt(this.template, this.#placeOfClasses(sample));
       if (all.length <= result.length) return result;

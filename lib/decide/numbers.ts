@@ -1,8 +1,10 @@
 // The numbers in a result of any form.
+
 import { isMap } from 'node:util/types';
 import { withJsonOf } from '../base/json';
 import { isPlainObject } from '../base/options';
-import { isList, isTensor } from '../results/items';
+import { isList } from '../base/typed-arrays';
+import { isTensor } from '../results/items';
 
 /**
  * A copy of `result` with each number replaced. `replace` also gets the number at the same place in

@@ -11,7 +11,7 @@ import { Table } from '../states/table';
  * Leaving out one fold moves a median by a row or two, which says little of its spread. So results
  * that move in jumps take half-samples, although those cost more.
  */
-export type Scheme = 'leaveOneOut' | 'halves';
+type Scheme = 'leaveOneOut' | 'halves';
 
 export interface Replicate {
   readonly place: Place;

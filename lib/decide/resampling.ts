@@ -95,7 +95,10 @@ function foldEach(metric: AnyMetric, options: FoldedOptions): AnyMetric {
   const { hasBaseline, keysAfterUnits } = stateOf(metric).arity;
   if (metric instanceof Resampling || hasBaseline || keysAfterUnits !== undefined)
     throw refusal('ERR_OPTION', 'metric', 'one that has no intervals yet', showMetric(metric));
-  return metric[REWRAP]((inner) => foldEach(inner, options)) ?? new Folded(metric, options);
+  return (
+    metric[REWRAP]((inner) => foldEach(inner, options)) ??
+    new Folded(metric, { ...options, dtype: metric.dtype })
+  );
 }
 
 export abstract class Resampling<

@@ -4,15 +4,15 @@ import { show, ValueError } from '../base/errors';
 export type Readers = readonly string[];
 
 /** The readers in each set on the way down to a state, innermost first. */
-export interface Members {
+export interface MemberPath {
   readonly readers: Readers;
-  readonly outer: Members | undefined;
+  readonly outer: MemberPath | undefined;
 }
 
 const MOST_NAMED = 3;
 
 /** Says which members an error comes from. One of any other class is the user's own, and stays. */
-export function blame(error: unknown, members: Members | undefined): unknown {
+export function blame(error: unknown, members: MemberPath | undefined): unknown {
   if (!members || !(error instanceof ValueError) || error.constructor !== ValueError) return error;
   let path = '';
   for (let set = members.outer; set; set = set.outer) path = `${set.readers[0]}.${path}`;

@@ -48,7 +48,8 @@ export function explain(layout: Layout, unit: number, checks: Checks): ValueErro
     for (let nth = begin; nth < end; nth++) {
       const index = indexIn(operand, nth);
       const value = tensor.valueAt(index);
-      if (contains(domain, value)) continue;
+      // A string gets to a kernel only as a class, and a range says nothing of those.
+      if (contains(domain, value) || (typeof value === 'string' && !domain.accepts)) continue;
       const received = typeof value === 'string' ? show(value) : `${value}`;
       return refusal(
         'ERR_VALUE',

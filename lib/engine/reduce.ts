@@ -2,7 +2,7 @@
 import type { FloatArray, Grouping, JobArgument } from '../../binding';
 import type { Layout } from '../input/layout';
 import { addon } from '../runtime/addon';
-import { blame, type Members } from './blame';
+import { blame, type MemberPath } from './blame';
 import { explain, warnOfLabels } from './explain';
 import type { Reducer } from './reducer';
 
@@ -23,7 +23,7 @@ export interface Job {
   readonly layout: Layout;
   readonly grouping: Grouping | undefined;
   /** Those of a set that it is for, to name in an error. */
-  readonly members?: Members | undefined;
+  readonly members?: MemberPath | undefined;
 }
 
 const FIELDS = 5;

@@ -1,6 +1,6 @@
 import type { ClassName } from '../input/class-names';
 import type { Shape } from '../input/tensor';
-import type { Members } from './blame';
+import type { MemberPath } from './blame';
 import type { Context } from './context';
 import type { GroupIds } from './groups';
 import { type Amounts, type Job, reduce } from './reduce';
@@ -41,7 +41,7 @@ export class Update {
   readonly pools: [state: State, groups: GroupIds][] = [];
   addsKeys = false;
   /** The members whose state is being staged. After a refusal, those that it came from. */
-  members: Members | undefined = undefined;
+  members: MemberPath | undefined = undefined;
   /** Whether more rows like these, with values that the jobs' checks allow, are sure to be taken. */
   isRepeatable = true;
 

@@ -17,12 +17,18 @@ export function findRow(chunk: Chunk, begin: number, end: number, isNull: boolea
 }
 
 /** Where a chunk's rows lie in the caller's argument, to name one that is ragged. */
-export interface Place {
+export interface RowOrigin {
   readonly name: string;
   readonly firstRow?: number;
 }
 
-function checkLengths(chunk: Chunk, begin: number, end: number, size: number, place: Place): void {
+function checkLengths(
+  chunk: Chunk,
+  begin: number,
+  end: number,
+  size: number,
+  place: RowOrigin,
+): void {
   if (chunk.type.typeId === TYPE.fixedSizeList) return;
   const { name, firstRow } = place;
   if (chunk.valueOffsets.length <= end) throw detached(name);
@@ -37,7 +43,13 @@ function checkLengths(chunk: Chunk, begin: number, end: number, size: number, pl
 }
 
 /** What the rows hold, with no regard to their own nulls. */
-function contentsOf(chunk: Chunk, begin: number, end: number, inner: Shape, place: Place): Tensor {
+function contentsOf(
+  chunk: Chunk,
+  begin: number,
+  end: number,
+  inner: Shape,
+  place: RowOrigin,
+): Tensor {
   const { name } = place;
   if (begin === end) return new Tensor(name, new Float64Array(0), [0]);
   if (!isListType(chunk.type)) return valuesOf(chunk, begin, end, name);
@@ -57,7 +69,7 @@ export function flatRows(
   begin: number,
   end: number,
   inner: Shape,
-  place: Place,
+  place: RowOrigin,
 ): Tensor {
   const { name } = place;
   const isAllNull = chunk.type.typeId === TYPE.null;

@@ -1,9 +1,9 @@
 import { isArrowVector } from './arrow';
 import { TYPE } from './arrow-types';
 
-function firstLeaf(list: readonly unknown[]): unknown {
+function firstScalar(list: readonly unknown[]): unknown {
   for (const item of list) {
-    const leaf = Array.isArray(item) ? firstLeaf(item) : item;
+    const leaf = Array.isArray(item) ? firstScalar(item) : item;
     if (leaf !== null && leaf !== undefined) return leaf;
   }
   return undefined;
@@ -13,7 +13,7 @@ function firstLeaf(list: readonly unknown[]): unknown {
 export function holdsBooleans(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'boolean';
   if (ArrayBuffer.isView(value)) return false;
-  if (Array.isArray(value)) return typeof firstLeaf(value) === 'boolean';
+  if (Array.isArray(value)) return typeof firstScalar(value) === 'boolean';
   if (isArrowVector(value)) {
     let type: { typeId: number; valueType?: { typeId: number } } = value.type;
     while (type.valueType) type = type.valueType;

@@ -1,7 +1,7 @@
 // Lays out rows of scores over classes, with labels that are rows too, or class ids or names.
 import type { Source } from '../../binding';
 import type { Batch } from './batch';
-import { classIds, type Domain } from './domains';
+import { classIds } from './domains';
 import {
   decodeIds,
   isPlain,
@@ -14,19 +14,13 @@ import {
 } from './labels';
 import { byRow, checkClassCount, holdsIdsOfRows, type Layout } from './layout';
 
-/** For labels that are ids. `domain` is theirs if they need not be columns of the row. */
-export function byClassId(given: Batch, spec: LabelSpec, axis: number, domain?: Domain): Layout {
+/** For labels that are ids. */
+export function byClassId(given: Batch, spec: LabelSpec, axis: number): Layout {
   const batch = withExactNames(given, spec, false);
   const layout = byRow(withCodes(batch, true, false), null, axis);
   checkClassCount(batch.yPred, layout.columns, spec.classes?.length);
   const { yTrue } = batch;
-  const labels = decodeIds(
-    yTrue,
-    layout.labels,
-    spec,
-    'labels',
-    domain ?? classIds(layout.columns),
-  );
+  const labels = decodeIds(yTrue, layout.labels, spec, 'labels', classIds(layout.columns));
   const weights = masked(layout.weights, maskOfLabels(yTrue, layout.labels, spec));
   return { ...layout, batch, decoding: { labels, weights } };
 }

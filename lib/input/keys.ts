@@ -12,7 +12,7 @@ export type SliceKey = string | number | bigint;
 export const MISSING: symbol = Symbol.for('streamscore.missing');
 
 /** What a row may have as its key. The symbol is `MISSING`. */
-export type RowKey = SliceKey | boolean | symbol;
+type RowKey = SliceKey | boolean | symbol;
 
 /** One key for the whole batch, or one for each row. A null goes to the slice `Sliced.MISSING`. */
 export type Keys =

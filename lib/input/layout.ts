@@ -59,7 +59,7 @@ export function itemsOf(tensor: Tensor): Operand {
   return { ...strided(operandOf(items), items.shape), offsets: lists.offsets };
 }
 
-export function strided(operand: Operand, shape: Shape): Strided {
+function strided(operand: Operand, shape: Shape): Strided {
   return 'strides' in operand
     ? operand
     : { data: operand, offset: 0, shape, strides: stridesOf(shape) };
@@ -113,17 +113,17 @@ function normalizersFor(normalizer: Tensor, shape: Shape): Operand {
   return broadcast(normalizer, own, shape, `lined up with the last axes of ${showShape(shape)}`);
 }
 
+export function shapeMismatch(tensor: Tensor, yPred: Tensor, advice?: string): ValueError {
+  const expected = `of ${yPred.showShape()}, as ${yPred.name} is`;
+  return refusal('ERR_SHAPE', tensor.name, expected, tensor.showShape(), advice);
+}
+
 /** The shape that labels and predictions share, with the trailing 1 that either may add. */
 export function commonShape({ yTrue, yPred }: Batch): Shape {
   if (sameShape(yTrue.shape, yPred.shape) || isColumnOf(yPred.shape, yTrue.shape))
     return yPred.shape;
   if (isColumnOf(yTrue.shape, yPred.shape)) return yTrue.shape;
-  throw refusal(
-    'ERR_SHAPE',
-    yTrue.name,
-    `of ${yPred.showShape()}, as ${yPred.name} is`,
-    yTrue.showShape(),
-  );
+  throw shapeMismatch(yTrue, yPred);
 }
 
 /** Whether the labels are one class for each row of at least two scores along `axis`. */
@@ -250,12 +250,7 @@ export function byRow(
     rowLength(yPred, predictionAxis, yPred.shape, 2, adviceIfFlat);
   const predictions = unitsOf(yPred, predictionAxis);
   if (labelAxis !== null && predictionAxis !== null && !sameShape(yTrue.shape, yPred.shape)) {
-    throw refusal(
-      'ERR_SHAPE',
-      yTrue.name,
-      `of ${yPred.showShape()}, as ${yPred.name} is`,
-      yTrue.showShape(),
-    );
+    throw shapeMismatch(yTrue, yPred);
   }
   const labels = unitsOf(yTrue, labelAxis);
   const [ids, rows, shape] =

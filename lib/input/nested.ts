@@ -1,13 +1,10 @@
-import { refusal, show, type ValueError } from '../base/errors';
+import { refusal, show, showPath, type ValueError } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
+import { isList } from '../base/typed-arrays';
 import { checkNullElements } from './nulls';
 import { checkEmptyLists, type Shape, sizeOf, unravel } from './shape';
 
 export type NestedArray<T> = T | NestedArray<T>[];
-
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
 
 /** A hole is a slip rather than data, and an array can have billions at no cost. */
 export const isNullIn = (list: ArrayLike<unknown>, index: number): boolean =>
@@ -32,10 +29,7 @@ export function nestedShape(value: unknown, name: string): number[] {
 }
 
 export const pathTo = (name: string, index: number, shape: Shape): string =>
-  name +
-  unravel(index, shape)
-    .map((at) => `[${at}]`)
-    .join('');
+  showPath(name, unravel(index, shape));
 
 /**
  * Calls `visit` with each innermost list and the flat index of its start. Refuses ragged input.

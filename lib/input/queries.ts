@@ -4,7 +4,7 @@ import { memoized } from '../base/memo';
 import type { Batch } from './batch';
 import { contains, type Domain, FINITE } from './domains';
 import { checkOneKind, firstValid, withCommonCodes } from './equality';
-import { indexIn, itemsOf, type Layout, rowLength, weightsFor } from './layout';
+import { indexIn, itemsOf, type Layout, rowLength, shapeMismatch, weightsFor } from './layout';
 import { isString } from './lists';
 import { Ragged } from './ragged';
 import { type Shape, sameShape, type Tensor } from './tensor';
@@ -79,8 +79,7 @@ export const byScoredQuery = memoized((batch: Batch): Layout => {
   const layout = layoutOf(batch, queriesOf(yTrue));
   const areTables = !(yTrue instanceof Ragged || yPred instanceof Ragged);
   if (areTables && !sameShape(yTrue.shape, yPred.shape)) {
-    const expected = `of ${yPred.showShape()}, as ${yPred.name} is`;
-    throw refusal('ERR_SHAPE', yTrue.name, expected, yTrue.showShape(), FOR_IDS);
+    throw shapeMismatch(yTrue, yPred, FOR_IDS);
   }
   return { ...layout, faultIn: (query) => unequalRows(batch, query) };
 });

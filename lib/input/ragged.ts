@@ -1,4 +1,4 @@
-import { refusal, showShape } from '../base/errors';
+import { refusal, showPath, showShape } from '../base/errors';
 import { type Column, type Dictionary, type Shape, sizeOf, Tensor, unravel } from './tensor';
 
 /** The first index from `low` to `high` for which `isPast` holds, or else `high`. */
@@ -104,7 +104,7 @@ export class Ragged extends Tensor {
   showList(list: number): string {
     const path = unravel(list, this.shape);
     path[0] += this.lists.firstRow ?? 0;
-    return this.name + path.map((at) => `[${at}]`).join('');
+    return showPath(this.name, path);
   }
 
   override showElement(position: number): string {

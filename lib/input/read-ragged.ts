@@ -1,9 +1,11 @@
 // Labels and predictions for the metrics whose rows may differ in length.
+
 import type { NumericArray } from '../../binding';
 import { LIMITS } from '../base/limits';
+import { isList } from '../base/typed-arrays';
 import { isArrowVector } from './arrow';
 import { ArrowLists, holdsLists } from './arrow-lists';
-import { isList, isNullIn } from './nested';
+import { isNullIn } from './nested';
 import { Ragged } from './ragged';
 import { readOffsetView, readRows } from './ragged-lists';
 import { type Labels, readLabels, type Scalar } from './read';
@@ -61,7 +63,7 @@ function holdsRows(list: readonly unknown[]): boolean {
 
 /**
  * As `readLabels`, but rows that fill no table give a `Ragged` or a column of them. Those that do
- * are read as ever, so that any other metric in a set can take them too.
+ * are read by `readLabels`, so that any other metric in a set can take them too.
  */
 export function readRagged(value: unknown, name: string, otherSide: unknown): Column {
   const readEvenly = (): Column => readLabels(value, name, otherSide);

@@ -27,6 +27,7 @@ import {
   type Layout,
   operandOf,
   rowLength,
+  shapeMismatch,
   weightsFor,
 } from './layout';
 import { asCodes } from './recoding';
@@ -91,8 +92,7 @@ export function byScore(
   const batch = withExactNames(given, labels, false);
   if (hasIds && labels.posLabel !== null) throw idsWithPosLabel(batch);
   if (hasIds && !usesColumns && !reading.poolsClasses) {
-    const expected = `of ${batch.yPred.showShape()}, as ${batch.yPred.name} is`;
-    throw refusal('ERR_SHAPE', batch.yTrue.name, expected, batch.yTrue.showShape(), reading.advice);
+    throw shapeMismatch(batch.yTrue, batch.yPred, reading.advice);
   }
   const shape = hasIds ? batch.yPred.shape : commonShape(batch);
   if (shape.length < 2 && labels.classes && labels.posLabel === null && !usesColumns) {
@@ -203,11 +203,20 @@ export function warnOfPredictedIds({ yPred }: Batch, { posLabel }: LabelSpec): v
   );
 }
 
-export const softmaxOf = (source: Operand, width: number): Source => ({
+const softmaxOf = (source: Operand, width: number): Source => ({
   operation: 'softmax',
   source,
   width,
 });
+
+/** For a layout whose units are rows. */
+export function withRowSoftmax(layout: Layout): Layout {
+  const predictions = {
+    source: softmaxOf(layout.predictions, layout.columns),
+    domain: LOGITS_OF_ROW,
+  };
+  return { ...layout, decoding: { ...layout.decoding, predictions } };
+}
 
 function withSoftmax(layout: Layout, width: number, column: number | null): Layout {
   const predictions = operandOf(layout.batch.yPred);

@@ -1,5 +1,5 @@
 import type { HalfFormat, NumericArray } from '../../binding';
-import { refusal, show, showShape, ValueError } from '../base/errors';
+import { refusal, show, showPath, showShape, ValueError } from '../base/errors';
 import { arrayTypeOf } from '../base/typed-arrays';
 import { addon } from '../runtime/addon';
 import { valuesOfHalves, widenHalves } from './halves';
@@ -206,7 +206,7 @@ export class Tensor implements Column, Shaped {
     const { firstRow = 0, order } = this.origin ?? {};
     const path = unravel(index, this.shape);
     if (this.origin) path[0] = order?.[path[0] + firstRow] ?? path[0] + firstRow;
-    return this.name + path.map((at) => `[${at}]`).join('');
+    return showPath(this.name, path);
   }
 }
 

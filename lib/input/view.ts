@@ -2,9 +2,8 @@
 import type { HalfFormat, NumericArray } from '../../binding';
 import { refusal, show, showShape } from '../base/errors';
 import { checkLimit, LIMITS } from '../base/limits';
-import { isTypedArray, typeOf } from '../base/typed-arrays';
+import { isList, isTypedArray, typeOf } from '../base/typed-arrays';
 import { isScalar, type ListReader } from './lists';
-import { isList } from './nested';
 import { checkEmptyLists, type Shape, sizeOf, stridesOf } from './shape';
 import { gather, reachOf, type Strides } from './strides';
 import { detached, Tensor } from './tensor';
@@ -151,7 +150,7 @@ export function readView(view: View, name: string, readList: ListReader): Tensor
     );
   }
   checkEmptyLists(shape, name, LIMITS.rowLength);
-  if (fits && (!strides || isRowMajor(shape, strides)))
+  if (fits && !view.offset && (!strides || isRowMajor(shape, strides)))
     return new Tensor(name, data, shape, undefined, dictionary, storage);
   return pick(flat, name, shape, strides ?? stridesOf(shape), view.offset);
 }

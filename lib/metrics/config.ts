@@ -10,7 +10,7 @@ import {
   text,
   withDefault,
 } from '../base/options';
-import { isTypedArray } from '../base/typed-arrays';
+import { copyOfArray, isTypedArray } from '../base/typed-arrays';
 
 /** Keras's configs also hold these, such as `'int'` for an IoU. They stand for `'float64'`. */
 const KERAS_DTYPES = [
@@ -105,7 +105,8 @@ export function mapNumbers<T>(value: T, map: (number: number) => number): T {
   const innerEntry = <Key>([key, item]: [Key, unknown]): [Key, unknown] => [key, inner(item)];
   if (typeof value === 'number') return map(value) as T;
   if (Array.isArray(value)) return value.map(inner) as T;
-  if (isTypedArray(value)) return (isFloat64Array(value) ? value.map(map) : value.slice()) as T;
+  if (isTypedArray(value))
+    return (isFloat64Array(value) ? value.map(map) : copyOfArray(value)) as T;
   if (isMap(value)) return withJsonOf(value, new Map([...value].map(innerEntry))) as T;
   if (!isPlainObject(value)) return value;
   const copy = Object.fromEntries(Object.entries(value).map(innerEntry));

@@ -54,7 +54,7 @@ export interface Revivers {
 export const SOURCE = Symbol('source');
 /** Makes an empty metric with the same options. */
 export const BLANK = Symbol('blank');
-/** Gives the result that the metric would have if it remembered what a place does. */
+/** Gives the result for what a place remembers, if need be before `dtype` rounds it. */
 export const RESULT_AT = Symbol('resultAt');
 /** Describes the metric and all that are inside it. */
 export const OUTLINE = Symbol('outline');
@@ -304,7 +304,7 @@ export abstract class Metric<
     this.#source = source;
   }
 
-  [RESULT_AT](place: Place): Result {
+  [RESULT_AT](place: Place, rounds = true): Result {
     const source = new FixedSource(place as Place<State<S>>);
     // A subclass's own `result` may do anything that a metric of its own allows, so it gets one.
     if (this.result !== Metric.prototype.result)
@@ -312,7 +312,7 @@ export abstract class Metric<
     const own = this.#source;
     this.#source = source;
     try {
-      return this.result();
+      return rounds ? this.result() : this.compute(read(source));
     } finally {
       this.#source = own;
     }
@@ -355,6 +355,10 @@ export function writable(metric: AnyMetric): Store {
     'ERR_OPTION',
     `This ${metric.constructor.name} is a view into a wrapper. Change the wrapper, or a clone() of the view.`,
   );
+}
+
+export function checkMetric(value: unknown, name = 'metric'): void {
+  if (!(value instanceof Metric)) throw refusal('ERR_OPTION', name, 'a metric', show(value));
 }
 
 export function showMetric(value: unknown): string {

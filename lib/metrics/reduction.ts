@@ -26,7 +26,12 @@ import { type MeanOptions, TermMetric } from './term-metric';
 
 export type { MetricFunction };
 
-/** The mean of each element over batches of one shape. Before any, the result's shape is `[0]`. */
+/**
+ * The mean of each element over batches of one shape. Before any, the result's shape is `[0]`.
+ *
+ * @example
+ * new MeanTensor().updateState([1, 2]).updateState([3, 6]).result().data; // => [2, 4]
+ */
 export class MeanTensor extends Metric<Shaped<Float64Array>, TensorMeans, BuiltInOptions, Values> {
   constructor(options?: BuiltInOptions) {
     super(readOptions(new.target.name, options, BUILT_IN_SCHEMA));
@@ -54,7 +59,13 @@ const WRAPPER = {
   kwargs: withDefault((value, name) => copyOf(record(value, name)), {}),
 };
 
-/** The weighted mean of your own function of labels and predictions. */
+/**
+ * The weighted mean of your own function of labels and predictions.
+ *
+ * @example
+ * const firstGap = new MeanMetricWrapper((y, p) => Number(p.data[0]) - Number(y.data[0]));
+ * firstGap.updateState([1], [4]).result(); // => 3
+ */
 export class MeanMetricWrapper extends TermMetric<typeof WRAPPER> {
   constructor(options: MetricFunction | MeanMetricWrapperOptions) {
     super(typeof options === 'function' ? ({ fn: options } as BuiltInOptions) : options, WRAPPER);

@@ -13,6 +13,8 @@ export function checkResultSize(size: number): void {
 /** Of the result under way, if a wrapper is computing one. */
 let listed: number | undefined;
 
+export const isInsideResult = (): boolean => listed !== undefined;
+
 /** Computes a result of many parts, whose calls of `willList` count together. */
 export function asOneResult<Result>(compute: () => Result): Result {
   if (listed !== undefined) return compute();

@@ -1,7 +1,7 @@
 // The numbers in the result of one metric that is no wrapper.
 import { isMap, isSet } from 'node:util/types';
 import { checkLimit, LIMITS } from '../base/limits';
-import { isTypedArray } from '../base/typed-arrays';
+import { isList } from '../base/typed-arrays';
 import { numbered } from '../compose/slice-names';
 import { sizeOf, unravel } from '../input/shape';
 
@@ -12,9 +12,6 @@ export interface Item {
   readonly indices: readonly number[];
   readonly fields: object;
 }
-
-export const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || isTypedArray(value);
 
 export function isTensor(value: object): value is { data: ArrayLike<unknown>; shape: number[] } {
   const { data, shape } = value as { data?: unknown; shape?: unknown };

@@ -1,4 +1,4 @@
-import { refusal } from '../base/errors';
+import { isList } from '../base/typed-arrays';
 import type { MetricSet } from '../compose/metric-set';
 import { keyNames } from '../compose/slice-names';
 import type { Sliced } from '../compose/sliced';
@@ -7,16 +7,9 @@ import type { Comparison } from '../decide/estimates';
 import type { Compared } from '../decide/resampling';
 import { atOneMoment } from '../engine/context';
 import { ConfusionMatrix } from '../metrics/classification/agreement';
-import {
-  type AnyMetric,
-  LISTS_CLASSES,
-  Metric,
-  PARTS,
-  SOURCE,
-  showMetric,
-} from '../metrics/metric';
+import { type AnyMetric, checkMetric, LISTS_CLASSES, PARTS, SOURCE } from '../metrics/metric';
 import { classesAt } from './classes';
-import { isList, itemsIn, positionOf } from './items';
+import { itemsIn, positionOf } from './items';
 import type { ResultPart, SliceLabel } from './parts';
 
 /** One number of a result, and what it is the number of. */
@@ -113,8 +106,7 @@ function* walk(part: ResultPart, outer: Scope): Generator<CountedRecord> {
 }
 
 export function countedRecords(metric: AnyMetric): CountedRecord[] {
-  if (!(metric instanceof Metric))
-    throw refusal('ERR_OPTION', 'metric', 'a metric', showMetric(metric));
+  checkMetric(metric);
   return atOneMoment(() => {
     const whole = { metric, result: metric.result(), place: metric[SOURCE].place() };
     return [...walk(whole, { members: [], slices: [], rows: undefined, fieldsOf: undefined })];

@@ -4,8 +4,6 @@ import { ANY_NUMBER, type Domain } from '../input/domains';
 import { byScore, type ScoreReading } from '../input/score-layout';
 import type { Plan, TableSpec } from './table';
 
-export { POOLED } from '../input/score-layout';
-
 /** For scores against true-or-false labels. */
 export interface ColumnSpec extends ScoreReading, Omit<TableSpec, 'advice'> {
   /** Whether the caller has no `posLabel` to be told of, as in the TensorFlow 1 functions. */

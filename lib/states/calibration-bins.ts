@@ -10,14 +10,14 @@ import { DenseTable } from './dense-table';
 import type { Plan } from './table';
 import { nativeThresholds } from './thresholds';
 
-export interface CalibrationSpec extends ColumnSpec {
+interface CalibrationSpec extends ColumnSpec {
   readonly bins: number;
   readonly fromLogits: boolean;
   /** Whether each row counts once, by its highest score. */
   readonly multiClass: boolean;
 }
 
-export interface CalibrationBin {
+interface CalibrationBin {
   weight: number;
   positives: number;
   /** The weighted sum of the predicted probabilities. */

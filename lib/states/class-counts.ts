@@ -80,10 +80,18 @@ export class ClassCounts extends State<AllTotals> {
         'To pass both, name the columns with the option classes.',
       );
     }
+    this.#noteColumns(update);
     this.columns.stage(batch, groups, update);
   }
 
+  /** Columns that no option names are numbered classes, so no merge or window may add strings. */
+  #noteColumns(update: Update): void {
+    if (this.pairs instanceof FoundClasses && !this.columns.hasRows())
+      update.classNames.push([this.pairs.mergeKey, [0]]);
+  }
+
   stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
+    if (update.isChecked && other.columns.hasRows()) this.#noteColumns(update);
     this.columns.stageMerge(other.columns, from, into, update);
     this.pairs.stageMerge(other.pairs, from, into, update);
   }

@@ -1,14 +1,14 @@
-import type { Reduction, Source } from '../../binding';
+import type { Reduction } from '../../binding';
 import { refusal } from '../base/errors';
 import { memoized } from '../base/memo';
 import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { createReducer, type Reducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { byClassRow } from '../input/class-rows';
-import { type Domain, LOGITS_OF_ROW } from '../input/domains';
+import type { Domain } from '../input/domains';
 import type { LabelSpec } from '../input/labels';
 import { holdsIdsOfRows, type Layout, weightsFor } from '../input/layout';
-import { softmaxOf } from '../input/score-layout';
+import { withRowSoftmax } from '../input/score-layout';
 import { isAmount } from '../serial/saved';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
@@ -73,13 +73,7 @@ function planRows(batch: Batch, spec: ClassSumsSpec, labelShare?: number): Plan 
       advice,
     );
   }
-  if (spec.softmax) {
-    const source: Source = softmaxOf(layout.predictions, columns);
-    layout = {
-      ...layout,
-      decoding: { ...layout.decoding, predictions: { source, domain: LOGITS_OF_ROW } },
-    };
-  }
+  if (spec.softmax) layout = withRowSoftmax(layout);
   const hasIds = holdsIdsOfRows(batch);
   const reducers = reducersOf(spec);
   reducers[+hasIds] ??= reducerFor(spec, hasIds, labelShare);

@@ -20,7 +20,7 @@ import { holdsClasses, warnOfPredictedIds } from '../input/score-layout';
 import type { Tensor } from '../input/tensor';
 
 /** Whether each side holds class ids or rows along `axis`. Null lets the shapes decide. */
-export interface InputForm {
+interface InputForm {
   readonly sparseYTrue: boolean | null;
   readonly sparseYPred: boolean | null;
   readonly axis: number;
@@ -47,7 +47,7 @@ export interface ConfusionReading {
 }
 
 /** The axis of each side's rows, or null if it holds ids; and the length of those rows. */
-export interface Sides {
+interface Sides {
   readonly labelAxis: number | null;
   readonly predictionAxis: number | null;
   readonly width: number | undefined;

@@ -1,4 +1,3 @@
-import { checkLimit, LIMITS } from '../base/limits';
 import type { DenseCells } from '../cells/dense-cells';
 import { type Shape, sizeOf } from '../input/tensor';
 import { Table, type TableSpec } from './table';
@@ -10,7 +9,6 @@ export abstract class DenseTable<Spec extends TableSpec, Reading> extends Table<
   Reading
 > {
   protected override checkExtent(extent: Shape): void {
-    const size = sizeOf(extent) * this.cells.width;
-    checkLimit('the number of sums that the metric keeps', size, LIMITS.cells);
+    this.cells.checkGroup(sizeOf(extent));
   }
 }

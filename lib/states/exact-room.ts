@@ -16,7 +16,7 @@ export function checkExactRows(rows: number): void {
   );
 }
 
-export function checkRoom(groups: GroupIds, sizeOf: SizeOf, added: (i: number) => number): void {
+function checkRoom(groups: GroupIds, sizeOf: SizeOf, added: (i: number) => number): void {
   const sizes = new Map<number, number>();
   for (let i = 0; i < groups.length; i++) {
     const size = (sizes.get(groups[i]) ?? sizeOf(groups[i])) + added(i);
@@ -35,4 +35,15 @@ export function checkRoomForRows(
   if (kept + size + MOST_BUFFERED <= LIMITS.exactRows) return;
   update.isRepeatable = false;
   checkRoom(groups.ids, sizeOf, (i) => (groups.partition.sizes[i] * size) / rows);
+}
+
+/** For two tables that have `kept` scores in all. `added(i)` is what `into[i]` would gain. */
+export function checkRoomForMerge(
+  kept: number,
+  sizeOf: SizeOf,
+  into: GroupIds,
+  added: (i: number) => number,
+  update: Update,
+): void {
+  if (update.isChecked && kept > LIMITS.exactRows) checkRoom(into, sizeOf, added);
 }

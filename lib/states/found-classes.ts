@@ -49,7 +49,8 @@ export class FoundClasses extends PairTable<NamedPairs> {
   }
 
   override classNames(): readonly ClassName[] {
-    return this.cells.names;
+    // Columns are numbered classes, and the first stands for them all.
+    return this.elsewhere?.hasRows() ? [...this.cells.names, 0] : this.cells.names;
   }
 
   #widthOf(group: number): number | undefined {

@@ -19,7 +19,7 @@ export type MetricFunction = (
   kwargs: Readonly<Record<string, unknown>>,
 ) => Input;
 
-export interface FunctionSpec extends TermSpec {
+interface FunctionSpec extends TermSpec {
   readonly fn: MetricFunction;
   readonly kwargs: Record<string, unknown>;
 }

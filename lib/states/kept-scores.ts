@@ -1,4 +1,3 @@
-import { LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { ScoreCells } from '../cells/score-cells';
 import type { Chunk } from '../cells/score-run';
@@ -11,7 +10,7 @@ import { ANY_NUMBER } from '../input/domains';
 import { sizeOf } from '../input/tensor';
 import { addon } from '../runtime/addon';
 import { binaryChecks, nativeColumns, planColumns, type RankedSpec } from './binary';
-import { checkRoom, checkRoomForRows } from './exact-room';
+import { checkRoomForMerge, checkRoomForRows } from './exact-room';
 import { ScoreTable } from './score-table';
 import type { Plan } from './table';
 
@@ -86,8 +85,8 @@ export class KeptScores extends ScoreTable<RankedSpec, ScoreCells> {
   }
 
   override stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
-    if (update.isChecked && this.cells.size + other.cells.size > LIMITS.exactRows)
-      checkRoom(into, this.#sizeOf, (i) => other.#sizeOf(from[i]));
+    const kept = this.cells.size + other.cells.size;
+    checkRoomForMerge(kept, this.#sizeOf, into, (i) => other.#sizeOf(from[i]), update);
     super.stageMerge(other, from, into, update);
   }
 

@@ -1,11 +1,10 @@
-import { LIMITS } from '../base/limits';
 import { ScoreCells } from '../cells/score-cells';
 import type { ScoreRun } from '../cells/score-run';
 import type { Distribution } from '../distributions/distribution';
 import type { GroupIds, Groups } from '../engine/groups';
 import type { Update } from '../engine/update';
 import { type Batch, elementsOf, rowsOf } from '../input/batch';
-import { checkRoom, checkRoomForRows } from './exact-room';
+import { checkRoomForMerge, checkRoomForRows } from './exact-room';
 import { type ValueSpec, ValueTable, valueReducers } from './value-table';
 
 const reducerOf = valueReducers('keptScores');
@@ -34,8 +33,8 @@ export class KeptValues extends ValueTable<ScoreCells, Distribution> {
   }
 
   override stageMerge(other: this, from: GroupIds, into: GroupIds, update: Update): void {
-    if (update.isChecked && this.cells.size + other.cells.size > LIMITS.exactRows)
-      checkRoom(into, this.#sizeOf, (i) => other.#sizeOf(from[i]));
+    const kept = this.cells.size + other.cells.size;
+    checkRoomForMerge(kept, this.#sizeOf, into, (i) => other.#sizeOf(from[i]), update);
     super.stageMerge(other, from, into, update);
   }
 

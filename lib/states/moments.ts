@@ -8,7 +8,7 @@ import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 import { type ValueSpec, ValueTable, valueReducers } from './value-table';
 
-export interface MomentsSpec extends TableSpec {
+interface MomentsSpec extends TableSpec {
   /** Whether the last axis holds separate outputs. A flat batch is always one output. */
   readonly perColumn: boolean;
 }

@@ -6,7 +6,7 @@ import type { Column } from '../input/tensor';
 import type { Plan } from './table';
 import { type TermSpec, TermSum } from './term-sum';
 
-export interface NormalizedSpec extends TermSpec {
+interface NormalizedSpec extends TermSpec {
   readonly normalizer: NestedArray<number>;
 }
 

@@ -18,7 +18,7 @@ export interface MetricBatch {
   weightAt(index: number): number;
 }
 
-export interface Protocol<Data> {
+interface Protocol<Data> {
   readonly mergeKey: string;
   initialState(): Data;
   prepare(batch: MetricBatch): Data;

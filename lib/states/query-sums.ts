@@ -9,7 +9,7 @@ import { byRetrievedQuery, byScoredQuery, GRADES, IDS } from '../input/queries';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 
-export interface QuerySpec extends TableSpec {
+interface QuerySpec extends TableSpec {
   readonly measure: QueryMeasure;
   readonly k: number | null;
   readonly fromSortedIds: boolean;

@@ -13,7 +13,7 @@ import { isAmount } from '../serial/saved';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 
-export interface RankingSpec extends TableSpec {
+interface RankingSpec extends TableSpec {
   /** Null if the predictions are class ids, best first. */
   readonly k: number | null;
   readonly classId: number | null;
@@ -30,7 +30,7 @@ export interface RankingTotals {
 
 const reducerOf = memoized(({ k, classId, skipInvalid }: RankingSpec) =>
   createReducer(
-    { kind: 'ranking', k, classId },
+    { kind: 'atKSums', k, classId },
     {
       labels: INTEGERS,
       predictions: k === null ? INTEGERS : ANY_NUMBER,

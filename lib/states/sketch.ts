@@ -18,15 +18,20 @@ const reducerOf = memoized((spec: RankedSpec) =>
 
 // New memory for each slice's points would cost more than reading them, so curves take turns here.
 let room = new Float64Array(0);
-let occupant: Points | undefined;
+let scratchOwner: Points | undefined;
 
 function readPoints({ runs, most }: ReturnType<SparseCells['runsOf']>): Points {
   if (room.length < 3 * (most + 1)) room = new Float64Array(6 * (most + 1));
   const length = addon.readSketch(room, ...runs);
   const column = (nth: number): Float64Array =>
     room.subarray((nth * room.length) / 3, (nth * room.length) / 3 + length);
-  occupant = { length, thresholds: column(0), truePositives: column(1), falsePositives: column(2) };
-  return occupant;
+  scratchOwner = {
+    length,
+    thresholds: column(0),
+    truePositives: column(1),
+    falsePositives: column(2),
+  };
+  return scratchOwner;
 }
 
 /** Counts in fixed, fine buckets that cover all real numbers. */
@@ -51,7 +56,7 @@ export class Sketch extends ScoreTable<RankedSpec, SparseCells> {
       positives: points.truePositives[points.length - 1],
       negatives: points.falsePositives[points.length - 1],
       stretches() {
-        if (occupant !== points) points = readPoints(runs);
+        if (scratchOwner !== points) points = readPoints(runs);
         return [points];
       },
     };

@@ -4,7 +4,7 @@ import type { ElementTerm, LabelWatch, RowTerm, TermParameters } from '../../bin
 import { hasWarned, warnOnce } from '../base/warnings';
 import type { Batch } from '../input/batch';
 import { byClassId, byClassRow } from '../input/class-rows';
-import { ANY_NUMBER, type Domain, LOGITS_OF_ROW } from '../input/domains';
+import { ANY_NUMBER, type Domain } from '../input/domains';
 import { comparableIds, comparablePairs } from '../input/equality';
 import {
   decodeIds,
@@ -18,7 +18,7 @@ import {
 import { byElement, byRow, type Layout, operandOf } from '../input/layout';
 import { byQuantity } from '../input/quantity';
 import { asCodes } from '../input/recoding';
-import { byScore, type ScoreReading, softmaxOf } from '../input/score-layout';
+import { byScore, type ScoreReading, withRowSoftmax } from '../input/score-layout';
 
 interface CommonTerm extends TermParameters {
   /** Finite numbers by default. Sparse labels must by default be columns of the row. */
@@ -29,7 +29,7 @@ interface CommonTerm extends TermParameters {
   readonly classes?: LabelSpec;
 }
 
-export interface ElementwiseTerm extends CommonTerm {
+interface ElementwiseTerm extends CommonTerm {
   readonly element: ElementTerm;
   readonly inputs?: 1;
   /** The only one of two inputs that it reads. */
@@ -40,7 +40,7 @@ export interface ElementwiseTerm extends CommonTerm {
   readonly watchLabels?: LabelWatch;
 }
 
-export interface RowwiseTerm extends CommonTerm {
+interface RowwiseTerm extends CommonTerm {
   readonly row: RowTerm;
   readonly axis?: number;
   /** Whether the labels are always ids. */
@@ -87,12 +87,7 @@ function ofRows(term: RowwiseTerm, batch: Batch): Layout {
       'Each row has a single score, which is always its highest, so the accuracy is always 1. For one score a label, use BinaryAccuracy.',
     );
   }
-  if (!term.softmax) return layout;
-  const predictions = {
-    source: softmaxOf(layout.predictions, layout.columns),
-    domain: LOGITS_OF_ROW,
-  };
-  return { ...layout, decoding: { ...layout.decoding, predictions } };
+  return term.softmax ? withRowSoftmax(layout) : layout;
 }
 
 /** For labels and predictions that are both classes, and are only compared. */

@@ -1,5 +1,4 @@
 import { roundingEdge } from '../base/float32';
-import { checkLimit, LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { type Curve, curveOfPoints, newPoints } from '../curves/curve';
@@ -13,7 +12,7 @@ import { ScoreTable } from './score-table';
 import type { Plan } from './table';
 import { bucketCount, cutsOf, nativeThresholds, type ThresholdSpec } from './thresholds';
 
-export interface HistogramSpec extends ThresholdSpec, ColumnSpec {
+interface HistogramSpec extends ThresholdSpec, ColumnSpec {
   readonly topK: number | null;
   /** Replaces the usual check of the scores. */
   readonly domain?: Domain;
@@ -42,7 +41,7 @@ export class ThresholdHistogram extends ScoreTable<HistogramSpec, DenseCells> {
   }
 
   protected override checkExtent([labels = 1]: Shape): void {
-    checkLimit('the number of sums that the metric keeps', labels * this.cells.width, LIMITS.cells);
+    this.cells.checkGroup(labels);
   }
 
   override get pieceSize(): number {

@@ -2,7 +2,7 @@ import type { Thresholds } from '../../binding';
 import { floorToFloat32, roundingEdge } from '../base/float32';
 
 /** Probabilities are checked and clipped; logits stand for their sigmoid; reals are as they are. */
-export type ScoreKind = 'probabilities' | 'logits' | 'reals';
+type ScoreKind = 'probabilities' | 'logits' | 'reals';
 
 export interface ThresholdSpec {
   /** The size of the even grid from 0 to 1, or a rising list. */

@@ -5,7 +5,7 @@ import { LIMITS } from '../base/limits';
 import { finite, listOf } from '../base/options';
 import { type CurveTable, ratio, tabulate } from '../curves/curve';
 import { STRICT_PROBABILITIES } from '../input/domains';
-import { POOLED } from '../states/binary';
+import { POOLED } from '../input/score-layout';
 import type { Curves } from '../states/score-table';
 import { ThresholdHistogram } from '../states/threshold-histogram';
 import { sortThresholds, type ThresholdSpec } from '../states/thresholds';

@@ -6,7 +6,7 @@ import type { Curve } from '../curves/curve';
 import { criticalValue } from '../curves/normal';
 import { delongVariance, hasBothClasses } from '../curves/uncertainty';
 import type { Batch } from '../input/batch';
-import { POOLED } from '../states/binary';
+import { POOLED } from '../input/score-layout';
 import { KeptScores } from '../states/kept-scores';
 import type { Curves } from '../states/score-table';
 import { countsOf } from './classes';

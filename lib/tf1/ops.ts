@@ -16,7 +16,7 @@ export type MetricOps<Value = number, Update = Value> = [
 
 export type Settings = Partial<Parsed<typeof STREAMING>>;
 
-export interface Variables<Value, Update> {
+interface Variables<Value, Update> {
   value(): Value;
   update(): Update;
   reset(): void;
@@ -45,7 +45,7 @@ export const isLazy = (feed: unknown): feed is () => unknown => typeof feed === 
 export const fetch = (feed: unknown): unknown => (isLazy(feed) ? feed() : feed);
 
 /** The arguments in Python's names: the labels and then the predictions, or the values alone. */
-export type Arguments = Readonly<Record<string, unknown>>;
+type Arguments = Readonly<Record<string, unknown>>;
 
 export interface Recipe<Reading, Value> {
   readonly state: State<Reading>;

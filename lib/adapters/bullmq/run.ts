@@ -14,7 +14,7 @@ import {
 } from './jobs';
 import { childFailures, loadBullMQ } from './versions';
 
-export interface RunSpec extends QueueSpec {
+interface RunSpec extends QueueSpec {
   /** The empty metric, as text. */
   readonly metric: string;
   readonly shards: readonly unknown[];

@@ -18,7 +18,7 @@ import {
 import type { ShardLoader, ShardWorker } from './options';
 import { loadBullMQ } from './versions';
 
-export interface WorkerSpec extends QueueSpec {
+interface WorkerSpec extends QueueSpec {
   readonly load: ShardLoader<unknown>;
   readonly concurrency: number;
   readonly lockMs: number;

@@ -34,7 +34,7 @@ export interface FileBatch {
 
 export type Role = keyof FileBatch | 'query';
 
-export interface RoleField extends Field {
+interface RoleField extends Field {
   readonly role: Role;
   /** For labels. */
   readonly vocabulary?: Vocabulary | undefined;

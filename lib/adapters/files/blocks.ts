@@ -6,7 +6,7 @@ import type { Chunk } from './chunk';
 import { QueryError } from './database';
 import { openSource } from './open';
 import { collectorsOf, type Field, selectCells, valuesOf } from './select';
-import { type Reading, type Source, unreadable } from './source';
+import { type FileTable, type Reading, unreadable } from './source';
 
 export interface Block {
   readonly rows: number;
@@ -14,7 +14,7 @@ export interface Block {
   /** How much of all the input has been read, from 0 to 1. */
   readonly progress: number;
   /** A row's file, and its place among the rows there that pass the filter. */
-  originOf(row: number): [source: Source, nth: number];
+  originOf(row: number): [source: FileTable, nth: number];
 }
 
 /** Enough to spread a batch's fixed cost thin, and little enough to stay in the cache. */
@@ -42,7 +42,7 @@ class Gatherer {
 }
 
 /** What to do after a query of a source has failed: read it in a more forgiving way, or say what is wrong. */
-async function recover(source: Source, error: unknown, reading: Reading): Promise<Source> {
+async function recover(source: FileTable, error: unknown, reading: Reading): Promise<FileTable> {
   if (!(error instanceof QueryError)) throw error;
   const cause = error.describe(source.name);
   const isInFilter =
@@ -110,11 +110,11 @@ async function gatherFiles(
   fields: readonly Field[],
   types: readonly string[],
   reading: Reading,
-): Promise<Source[]> {
+): Promise<FileTable[]> {
   const { database } = reading;
   const columns = types.map((type, i) => `v${i} ${type}`);
   await database.rows(`CREATE TABLE cells (${columns}, file INTEGER, nth BIGINT)`);
-  const sources: Source[] = [];
+  const sources: FileTable[] = [];
   for (const [i, file] of files.entries()) {
     for (let source = await openSource(file, reading); !sources[i]; ) {
       const values = valuesOf(source, fields).map(({ sql }) => sql);

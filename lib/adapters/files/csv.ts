@@ -4,7 +4,14 @@ import { findHeader, type Header, refuseTotals, sampleOf } from './csv-header';
 import { type CsvRecord, isBlank, RecordSplitter } from './csv-records';
 import { finalEncoding, type TextStart, textOf, UTF8 } from './encoding';
 import { holdsNumbers, isAmbiguous, strictNumberIn, votesForComma } from './numbers';
-import { findColumn, fold, type LocalFile, type Reading, type Source, unreadable } from './source';
+import {
+  type FileTable,
+  findColumn,
+  fold,
+  type LocalFile,
+  type Reading,
+  unreadable,
+} from './source';
 import { literal, pathLiteral } from './sql';
 
 /** Nothing is left to DuckDB's guesses, and it is strict, so that it neither drops nor cuts a row. */
@@ -81,7 +88,7 @@ export async function openCsv(
   file: LocalFile,
   start: TextStart,
   reading: Reading,
-): Promise<Source> {
+): Promise<FileTable> {
   const header = findHeader(file, start, reading);
   const sample = sampleOf(file, start, header);
   const isComma = hasDecimalComma(sample, header, reading);
@@ -98,7 +105,7 @@ export async function openCsv(
       yield some.map((record) => tidyRow(file, header, record)).join('');
   }
 
-  const sourceAt = (path: string, types = header.names.map(() => 'VARCHAR')): Source => ({
+  const sourceAt = (path: string, types = header.names.map(() => 'VARCHAR')): FileTable => ({
     name: file.name,
     relation: relationOf(path, header.delimiter, types),
     hasDecimalComma: isComma,
@@ -127,12 +134,12 @@ export async function openCsv(
   for (const name of reading.wanted) findColumn(direct, name);
   refuseTotals(file, start, header);
 
-  const tidied = async (): Promise<Source> => sourceAt(await reading.scratch.write(tidyText()));
+  const tidied = async (): Promise<FileTable> => sourceAt(await reading.scratch.write(tidyText()));
   // DuckDB skips the header unchecked, so it must be one that it cannot mistake.
   const isPlain =
     start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
   if (!isPlain) return tidied();
-  const asText = async (): Promise<Source> =>
+  const asText = async (): Promise<FileTable> =>
     (await mayReopenQuote(file, reading)) ? tidied() : { ...direct, fallback: tidied };
   const types = isComma ? [] : quickTypes(sample, header, reading);
   if (!types.includes('DOUBLE')) return asText();

@@ -3,7 +3,13 @@ import { Readable } from 'node:stream';
 import { QueryError } from './database';
 import { finalEncoding, type TextStart, textOf, UTF8 } from './encoding';
 import { strictNumberIn } from './numbers';
-import { type LocalFile, type Reading, type Source, type SourceColumn, unreadable } from './source';
+import {
+  type FileTable,
+  type LocalFile,
+  type Reading,
+  type SourceColumn,
+  unreadable,
+} from './source';
 import { identifier, literal, pathLiteral } from './sql';
 
 const ADVICE = 'JSON must be a list of objects, or an object on each line, with one for each row.';
@@ -21,7 +27,7 @@ export async function openJson(
   file: LocalFile,
   start: TextStart,
   reading: Reading,
-): Promise<Source> {
+): Promise<FileTable> {
   const isList = start.text.trimStart().startsWith('[');
   // Otherwise each object is spread over several lines.
   const hasLines = !isList && /^\s*\{.*\}[ \t]*(\r|\n|$)/.test(start.text);
@@ -39,7 +45,7 @@ export async function openJson(
     return `line ${line}`;
   }
 
-  async function sourceAt(path: string): Promise<Source> {
+  async function sourceAt(path: string): Promise<FileTable> {
     const table = (options: string): string =>
       `read_json(${pathLiteral(path)}, format = '${format}', records = true, ${options},
         compression = 'uncompressed', hive_partitioning = false)`;
@@ -55,7 +61,7 @@ export async function openJson(
       yield text.replace(/\r(?=[^\n])/g, '\n');
   }
 
-  async function tidied(): Promise<Source> {
+  async function tidied(): Promise<FileTable> {
     const path = await reading.scratch.write(tidyText());
     return sourceAt(path).catch((error) => {
       if (!(error instanceof QueryError)) throw error;

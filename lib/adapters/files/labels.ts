@@ -38,7 +38,7 @@ function normalize(label: Value): string | number {
 }
 
 /** As `normalize`, with yes and true as 1. */
-const meaningOf = (label: Value): Value => TRUTH.get(normalize(label)) ?? normalize(label);
+const canonicalLabel = (label: Value): Value => TRUTH.get(normalize(label)) ?? normalize(label);
 
 export const isMissing = (text: string): boolean => MISSING_WORDS.includes(fold(text));
 
@@ -57,7 +57,7 @@ function binary(spell: Spell): Vocabulary {
       return true;
     },
     read(text) {
-      const value = meaningOf(text);
+      const value = canonicalLabel(text);
       if (value === 0 || value === 1) return value;
       return isMissing(text) ? null : undefined;
     },
@@ -71,15 +71,15 @@ function oneAgainstRest(
   classes: readonly Value[] | null,
   spell: Spell,
 ): Vocabulary {
-  const positive = meaningOf(posLabel);
-  const known = classes && new Set(classes.map(meaningOf));
+  const positive = canonicalLabel(posLabel);
+  const known = classes && new Set(classes.map(canonicalLabel));
   if (known?.has(positive) === false)
     throw badOption(spell('posLabel'), `one of ${spell('classes')}`, posLabel);
   let negative: Value | undefined;
   return {
     expected: classes ? `one of ${showList(classes, 10)}` : 'a label',
     read(text) {
-      const value = meaningOf(text);
+      const value = canonicalLabel(text);
       if (value === positive) return 1;
       if (known) return known.has(value) ? 0 : null;
       if (isMissing(text)) return null;
@@ -99,7 +99,7 @@ function numeric(spell: Spell): Vocabulary {
     expected: 'a number, true or false, or yes or no',
     holds: (numbers) => findNotFinite(numbers) < 0,
     read(text) {
-      const value = meaningOf(text);
+      const value = canonicalLabel(text);
       if (typeof value === 'number') return value;
       return isMissing(text) ? null : undefined;
     },
@@ -117,7 +117,7 @@ function listed(
   if (exact.size < lists[0].length) throw badOption('the classes', 'all different', lists[0]);
   const indices = new Map<Value, number | null>();
   const taken = lists.filter((list) => {
-    const meanings = list.map(meaningOf);
+    const meanings = list.map(canonicalLabel);
     const isNumbered = [...indices.keys()].some((each) => typeof each === 'number');
     if (isNumbered && meanings.some((each) => typeof each === 'number')) return false;
     if (meanings.some((each, i) => (indices.get(each) ?? i) !== i)) return false;
@@ -128,7 +128,8 @@ function listed(
   });
   return {
     expected: taken.map((list) => `one of ${showList(list, 10)}`).join('; or '),
-    read: (text) => classes[exact.get(text.trim()) ?? indices.get(meaningOf(text)) ?? -1] ?? null,
+    read: (text) =>
+      classes[exact.get(text.trim()) ?? indices.get(canonicalLabel(text)) ?? -1] ?? null,
     advise: (texts) => `${found(texts)} Name the classes in order with ${spell('classes')}.`,
   };
 }
@@ -142,13 +143,13 @@ function discovered(spell: Spell): Vocabulary {
       const present = texts.filter((text) => !isMissing(text));
       if (present.length === 0) return;
       areNumbers ??=
-        present.every((text) => typeof meaningOf(text) === 'number') &&
+        present.every((text) => typeof canonicalLabel(text) === 'number') &&
         present.some((text) => typeof normalize(text) === 'number');
     },
     read(text) {
       if (isMissing(text)) return null;
       if (!areNumbers) return `${normalize(text)}`;
-      return Number.isInteger(meaningOf(text)) ? meaningOf(text) : undefined;
+      return Number.isInteger(canonicalLabel(text)) ? canonicalLabel(text) : undefined;
     },
     advise: () =>
       `Other classes are whole numbers. If this is a class too, list them all with ${spell('classes')}; if it is a score, use ${spell('score')}.`,

@@ -11,7 +11,7 @@ import { encodingOf } from './encoding';
 import { openJson } from './json';
 import { openParquet } from './parquet';
 import { STANDARD_INPUT } from './paths';
-import { type LocalFile, type Reading, type Source, unreadable } from './source';
+import { type FileTable, type LocalFile, type Reading, unreadable } from './source';
 
 const HEAD_BYTES = 2 ** 20;
 
@@ -88,7 +88,7 @@ async function decompressed(file: LocalFile, reading: Reading): Promise<LocalFil
   }
 }
 
-export async function openSource(name: string, reading: Reading): Promise<Source> {
+export async function openSource(name: string, reading: Reading): Promise<FileTable> {
   const file = await decompressed(await onDisk(name, reading), reading);
   const head = await headOf(file.path);
   if (startsWith(head, 'PAR1\x15')) return openParquet(file, reading);

@@ -1,8 +1,8 @@
 import { QueryError } from './database';
-import { type LocalFile, type Reading, type Source, unreadable } from './source';
+import { type FileTable, type LocalFile, type Reading, unreadable } from './source';
 import { identifier, pathLiteral } from './sql';
 
-export async function openParquet(file: LocalFile, { database }: Reading): Promise<Source> {
+export async function openParquet(file: LocalFile, { database }: Reading): Promise<FileTable> {
   // A folder named like `label=1` would otherwise take the place of the file's own column.
   const relation = `read_parquet(${pathLiteral(file.path)}, hive_partitioning = false)`;
   const columns = await database.describe(`FROM ${relation}`).catch((error) => {

@@ -7,7 +7,7 @@ import { Scratch } from './scratch';
 import { fold } from './source';
 
 /** Who is reading, for errors. */
-export interface Caller {
+interface Caller {
   readonly name: string;
   readonly spell: Spell;
   /** Is told which files the globs matched, before any is read. */

@@ -2,7 +2,7 @@
 import { show, ValueError } from '../../base/errors';
 import { type Collector, NumberCollector, TextCollector, textAndDigest } from './cells';
 import { numberIn } from './numbers';
-import { findColumn, type Reading, type Source } from './source';
+import { type FileTable, findColumn, type Reading } from './source';
 import { identifier } from './sql';
 
 /** A column that is asked for, and the form in which it is wanted. */
@@ -18,7 +18,7 @@ const NARROW = /^(BOOLEAN|U?(TINY|SMALL)INT|FLOAT)$/;
 const NESTED = /^(STRUCT|MAP|UNION)|\]$/;
 
 /** Columns that a filter could not tell apart are hidden from it. */
-function filterColumns({ columns }: Source): string[] {
+function filterColumns({ columns }: FileTable): string[] {
   const counts = new Map<string, number>();
   const keyOf = (name: string): string => name.toLowerCase();
   for (const { name } of columns) counts.set(keyOf(name), (counts.get(keyOf(name)) ?? 0) + 1);
@@ -32,7 +32,7 @@ export const cellOf = (index: number): string => `" ${index}"`;
 
 /** The cells of the rows that pass the filter, and if asked their numbers from 0, as `" row"`. */
 export function selectCells(
-  source: Source,
+  source: FileTable,
   fields: readonly Field[],
   { settings: { where } }: Reading,
   isNumbered = false,
@@ -47,7 +47,7 @@ export function selectCells(
 
 /** SQL for each field's value, from its cell. None is null: a missing one is NaN, or empty. */
 export function valuesOf(
-  source: Source,
+  source: FileTable,
   fields: readonly Field[],
 ): { sql: string; type: string }[] {
   return fields.map(({ name, form }, i) => {
@@ -85,7 +85,7 @@ export function collectorsOf(values: readonly { sql: string; type: string }[]): 
 
 /** Where a cell is and what it holds, by its row's place among those that pass the filter. */
 export async function findCell(
-  source: Source,
+  source: FileTable,
   field: Field,
   nth: number,
   reading: Reading,

@@ -33,7 +33,7 @@ export interface SourceColumn {
 }
 
 /** A file as a table. */
-export interface Source {
+export interface FileTable {
   readonly name: string;
   readonly columns: readonly SourceColumn[];
   /** SQL for its rows. */
@@ -45,7 +45,7 @@ export interface Source {
    * The same rows in a slower, more forgiving way, for when DuckDB has refused the file. This may
    * throw an error that says what is wrong.
    */
-  fallback?(): Promise<Source>;
+  fallback?(): Promise<FileTable>;
 }
 
 /** Names and labels are compared in this form. */
@@ -61,7 +61,7 @@ export const unreadable = (place: string, cause: string): ValueError =>
   new ValueError('ERR_FORMAT', `${place}: ${cause}`);
 
 /** An exact match wins over one that differs in spaces or letter case. */
-export function findColumn({ name: file, columns }: Source, name: string): SourceColumn {
+export function findColumn({ name: file, columns }: FileTable, name: string): SourceColumn {
   const exact = columns.filter((column) => column.name === name);
   const found = exact.length > 0 ? exact : columns.filter((each) => fold(each.name) === fold(name));
   if (found.length === 1) return found[0];

@@ -1,4 +1,5 @@
 // Intervals and comparisons, as the page shows them.
+import { showPath } from '../../base/errors';
 import { type Comparison, type Estimate, evidenceOf, fieldsOf } from '../../decide/estimates';
 import { ConfusionMatrix } from '../../metrics/classification/agreement';
 import type { AnyMetric } from '../../metrics/metric';
@@ -75,7 +76,7 @@ function showPValue(pValue: number): string {
 
 function rowOf(part: Part, { path, indices, fields }: Item): Content[] {
   const comparison = fields as Comparison;
-  const name = clip([part.name, ...path].join(' / ') + indices.map((at) => `[${at}]`).join(''));
+  const name = clip(showPath([part.name, ...path].join(' / '), indices));
   return [
     [name, part.windows.map((window) => html`<small>${showSpan(window)}</small>`)],
     showNumber(comparison.baseline),

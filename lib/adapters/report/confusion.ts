@@ -1,5 +1,4 @@
 import { ratio } from '../../curves/curve';
-import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
 import { ThresholdedMetric, type Thresholds } from '../../metrics/classification/thresholded';
 import { type AnyMetric, SOURCE, stateOf } from '../../metrics/metric';
@@ -10,7 +9,7 @@ import { classNamer, mostFrequent } from './classes';
 import { axis, COLORS, figure, note, SIZE } from './figure';
 import { clip, leftOut, SHOWN, showNumber } from './format';
 import type { Content } from './html';
-import type { Part } from './outline';
+import { byState, type Part } from './outline';
 import type { Plotter } from './plotter';
 
 interface Matrix {
@@ -131,12 +130,7 @@ function draw({ classes, weights, support }: Matrix, { Plot, draw }: Plotter): C
 
 /** One part for each state, of those that pass a test. */
 function onePerState(parts: readonly Part[], test: (metric: AnyMetric) => boolean): Part[] {
-  const byState = new Map<State, Part>();
-  for (const part of parts) {
-    const state = stateOf(part.metric);
-    if (!byState.has(state) && test(part.metric)) byState.set(state, part);
-  }
-  return [...byState.values()];
+  return byState(parts.filter(({ metric }) => test(metric))).map(([first]) => first);
 }
 
 const countsClasses = (metric: AnyMetric): boolean => stateOf(metric) instanceof PairTable;

@@ -1,8 +1,9 @@
 import { inspect } from 'node:util';
+import { isList } from '../../base/typed-arrays';
 import { Sliced } from '../../compose/sliced';
 import { type Content, type Html, html } from './html';
 
-/** How much of a metric a page shows. docs/servers.md lists these. */
+/** How much of a metric a page shows. docs/results.md lists these. */
 export const SHOWN = {
   values: 200,
   listItems: 20,
@@ -36,9 +37,6 @@ export function showNumber(value: number): string {
 export function clip(text: string, length: number = SHOWN.characters): string {
   return text.length > length ? `${text.slice(0, length)}…` : text;
 }
-
-export const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 
 /** Any result, a custom metric's too, as a line of bounded length. */
 export function showValue(value: unknown): string {

@@ -35,7 +35,7 @@ export interface AveragingConfig extends ScoreConfig, BuiltInOptions {
 }
 
 /** How a metric differs from its relatives. */
-export interface Scoring {
+interface Scoring {
   /** As in `SampleSpec`. */
   readonly labelShare: number;
   readonly threshold: number | null;

@@ -10,7 +10,6 @@ import {
 import type { Curve } from '../../curves/curve';
 import { highestPoint, type OperatingPoint } from '../../curves/operating-point';
 import { equalErrorRate } from '../../curves/roc';
-import { hasBothClasses } from '../../curves/uncertainty';
 import { undefinedAs } from '../config';
 import { JUMPS, type Jumps } from '../metric';
 import {
@@ -36,10 +35,6 @@ export abstract class BestThreshold<
   protected abstract meritOn(
     curve: Curve,
   ): (truePositives: number, falsePositives: number) => number;
-
-  protected override isDefinedOn(curve: Curve): boolean {
-    return hasBothClasses(curve);
-  }
 
   #bestOn(curve: Curve): OperatingPoint | null {
     return this.isDefinedOn(curve) ? highestPoint(curve, this.meritOn(curve)) : null;

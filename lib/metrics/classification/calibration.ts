@@ -22,6 +22,7 @@ import { type MeanOptions, TermMetric } from '../term-metric';
 import {
   BINARY_LABEL_SCHEMA,
   type BinaryLabelOptions,
+  checkScoreOptions,
   classId,
   type FromLogits,
   fromLogits,
@@ -110,7 +111,7 @@ export class CalibrationError extends Metric<number, Bins, Parsed<typeof CALIBRA
   constructor(options?: CalibrationErrorOptions) {
     super(readOptions(new.target.name, options, CALIBRATION));
     checkMultiClass(this.options);
-    scoreReadingOf(this.options, '');
+    checkScoreOptions(this.options);
   }
 
   protected initialState(): CalibrationBins {

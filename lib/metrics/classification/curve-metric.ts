@@ -12,7 +12,8 @@ import {
   type Schema,
   withDefault,
 } from '../../base/options';
-import { type Curve, type CurveTable, tabulate } from '../../curves/curve';
+import { type Count, type Curve, type CurveTable, tabulate } from '../../curves/curve';
+import { hasBothClasses } from '../../curves/uncertainty';
 import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
 import { type ClassName, idsUpTo } from '../../input/class-names';
@@ -28,6 +29,7 @@ import { type Average, meanOfDefined, orElse } from './class-scores';
 import {
   BINARY_LABEL_SCHEMA,
   type BinaryLabelOptions,
+  checkScoreOptions,
   classId,
   type FromLogits,
   fromLogits,
@@ -111,7 +113,7 @@ function fixedLabels(config: CurveConfig): number | undefined {
 
 function checkColumns(config: CurveConfig): void {
   const { multiLabel, numLabels, labelWeights, classId: column, average = 'binary' } = config;
-  scoreReadingOf(config, '');
+  checkScoreOptions(config);
   if (average !== 'binary' && (multiLabel || column !== null))
     throw badOption('average', "'binary' beside multiLabel or classId", average);
   if (numLabels && !isByColumn(config))
@@ -121,8 +123,6 @@ function checkColumns(config: CurveConfig): void {
   if (numLabels && labelWeights && labelWeights.length !== numLabels)
     throw badOption('labelWeights', `numLabels = ${numLabels} weights`, labelWeights);
 }
-
-type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegatives';
 
 /** A number read off a curve of confusion counts, in any mode. */
 export abstract class CurveMetric<
@@ -137,7 +137,7 @@ export abstract class CurveMetric<
 
   /** Whether the curve has a value at all. By default it needs both classes. */
   protected isDefinedOn(curve: Curve): boolean {
-    return curve.positives > 0 && curve.negatives > 0;
+    return hasBothClasses(curve);
   }
 
   constructor(config: Config) {

@@ -28,11 +28,11 @@ import { fBetaOf, orElse } from './class-scores';
 import {
   BINARY_LABEL_SCHEMA,
   type BinaryLabelOptions,
+  checkScoreOptions,
   classId,
   type FromLogits,
   fromLogits,
   keepOwnClasses,
-  scoreReadingOf,
 } from './label-options';
 import { AtThresholds, classesIn, isCurves, topK, totalsAt } from './thresholded';
 
@@ -85,7 +85,7 @@ export abstract class FScore<A> extends Metric<PerClass<A>, Curves | Averaged, C
   constructor(config: Config) {
     super(config);
     checkAveraging(config);
-    scoreReadingOf(config, '');
+    checkScoreOptions(config);
     this.#binary = new AtThresholds({ ...config, thresholds: config.threshold });
   }
 

@@ -138,7 +138,12 @@ export function scoreReadingOf(config: ScoreConfig, advice: string): ScoreReadin
   };
 }
 
-/** A subclass from before the getter `classes` existed may have a property of that name. */
+/** Throws now what making the state would throw later. */
+export function checkScoreOptions(config: ScoreConfig): void {
+  scoreReadingOf(config, '');
+}
+
+/** A subclass may assign a `classes` of its own, over the getter. */
 export function keepOwnClasses(metric: object, value: unknown): void {
   Object.defineProperty(metric, 'classes', {
     value,

@@ -53,14 +53,26 @@ export abstract class RateAtTarget extends CurveMetric<CurveConfig> {
   }
 }
 
-/** The best recall at which specificity is at least the target. */
+/**
+ * The best recall at which specificity is at least the target.
+ *
+ * @example
+ * const metric = new SensitivityAtSpecificity(0.9);
+ * metric.updateState([0, 1, 0, 1], [0.2, 0.4, 0.6, 0.8]).result(); // => 0.5
+ */
 export class SensitivityAtSpecificity extends RateAtTarget {
   constructor(options: TargetOptions<'specificity'>, ...rest: []) {
     super('recall', 'specificity', options, rest);
   }
 }
 
-/** The best specificity at which recall is at least the target. */
+/**
+ * The best specificity at which recall is at least the target.
+ *
+ * @example
+ * const metric = new SpecificityAtSensitivity(0.9);
+ * metric.updateState([0, 1, 0, 1], [0.2, 0.4, 0.6, 0.8]).result(); // => 0.5
+ */
 export class SpecificityAtSensitivity extends RateAtTarget {
   constructor(options: TargetOptions<'sensitivity'>, ...rest: []) {
     super('specificity', 'sensitivity', options, rest);
@@ -79,7 +91,12 @@ export class RecallAtPrecision extends RateAtTarget {
   }
 }
 
-/** The best precision at which recall is at least the target. */
+/**
+ * The best precision at which recall is at least the target.
+ *
+ * @example
+ * new PrecisionAtRecall(0.9).updateState([0, 1, 0, 1], [0.2, 0.4, 0.6, 0.8]).result(); // => 2 / 3
+ */
 export class PrecisionAtRecall extends RateAtTarget {
   constructor(options: TargetOptions<'recall'>, ...rest: []) {
     super('precision', 'recall', options, rest);

@@ -9,6 +9,7 @@ import {
   proportion,
   type Schema,
 } from '../../base/options';
+import type { Count } from '../../curves/curve';
 import { type OperatingPoint, risingPoint } from '../../curves/operating-point';
 import type { State } from '../../engine/state';
 import { read } from '../../engine/store';
@@ -24,6 +25,7 @@ import { orElse } from './class-scores';
 import {
   BINARY_LABEL_SCHEMA,
   type BinaryLabelOptions,
+  checkScoreOptions,
   classId,
   type FromLogits,
   fromLogits,
@@ -108,8 +110,6 @@ export function classesIn(reading: Curves | Averaged, { classes }: AveragingConf
   return [...('classes' in reading ? reading.classes : (classes ?? []))];
 }
 
-type Count = 'truePositives' | 'falsePositives' | 'trueNegatives' | 'falseNegatives';
-
 /** A function of the confusion table at each of the caller's own thresholds. */
 export abstract class ThresholdedMetric<Result> extends Metric<
   Result,
@@ -124,7 +124,7 @@ export abstract class ThresholdedMetric<Result> extends Metric<
   constructor(config: ThresholdConfig) {
     super(config);
     this.#thresholds = new AtThresholds(config);
-    scoreReadingOf(config, '');
+    checkScoreOptions(config);
   }
 
   override get [OUTLINE](): Outline {

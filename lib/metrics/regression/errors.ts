@@ -7,42 +7,72 @@ import type { Sums, Term, TermSum } from '../../states/term-sum';
 import { skipsInvalid } from '../config';
 import { type MeanOptions, meanOver, PlainTermMetric, TermMetric } from '../term-metric';
 
-/** The mean of `(yTrue - yPred)²`. */
+/**
+ * The mean of `(yTrue - yPred)²`.
+ *
+ * @example
+ * new MeanSquaredError().updateState([1, 2], [1, 4]).result(); // => 2
+ */
 export class MeanSquaredError extends PlainTermMetric {
   protected term(): Term {
     return { element: 'squaredError' };
   }
 }
 
-/** The square root of the mean squared error over all batches. */
+/**
+ * The square root of the mean squared error over all batches.
+ *
+ * @example
+ * new RootMeanSquaredError().updateState([0, 0], [1, 7]).result(); // => 5
+ */
 export class RootMeanSquaredError extends MeanSquaredError {
   protected override compute(state: Sums): number {
     return Math.sqrt(super.compute(state));
   }
 }
 
-/** The mean of `|yTrue - yPred|`. */
+/**
+ * The mean of `|yTrue - yPred|`.
+ *
+ * @example
+ * new MeanAbsoluteError().updateState([1, 2], [1, 4]).result(); // => 1
+ */
 export class MeanAbsoluteError extends PlainTermMetric {
   protected term(): Term {
     return { element: 'absoluteError' };
   }
 }
 
-/** The mean of `100 * |yTrue - yPred| / max(|yTrue|, 1e-7)`. */
+/**
+ * The mean of `100 * |yTrue - yPred| / max(|yTrue|, 1e-7)`.
+ *
+ * @example
+ * new MeanAbsolutePercentageError().updateState([100, 200], [110, 140]).result(); // => 20
+ */
 export class MeanAbsolutePercentageError extends PlainTermMetric {
   protected term(): Term {
     return { element: 'percentageError' };
   }
 }
 
-/** The mean of `(ln(1 + yTrue) - ln(1 + yPred))²`, with both raised to at least 1e-7. */
+/**
+ * The mean of `(ln(1 + yTrue) - ln(1 + yPred))²`, with both raised to at least 1e-7.
+ *
+ * @example
+ * new MeanSquaredLogarithmicError().updateState([1], [3]).result(); // => Math.LN2 ** 2
+ */
 export class MeanSquaredLogarithmicError extends PlainTermMetric {
   protected term(): Term {
     return { element: 'squaredLogError', labels: BELOW_OVERFLOW, predictions: BELOW_OVERFLOW };
   }
 }
 
-/** The mean of `ln(cosh(yPred - yTrue))`. */
+/**
+ * The mean of `ln(cosh(yPred - yTrue))`.
+ *
+ * @example
+ * new LogCoshError().updateState([0], [Math.LN2]).result(); // => Math.log(1.25)
+ */
 export class LogCoshError extends PlainTermMetric {
   protected term(): Term {
     return { element: 'logCosh' };
@@ -64,7 +94,12 @@ const normalizer: Parser<NestedArray<number>> = (value, name) => {
 
 const RELATIVE = { normalizer, meanOver: meanOver('elements') };
 
-/** The mean over all elements of `|yTrue - yPred| / normalizer`, as in Keras 2. */
+/**
+ * The mean over all elements of `|yTrue - yPred| / normalizer`, as in Keras 2.
+ *
+ * @example
+ * new MeanRelativeError({ normalizer: [2, 4] }).updateState([1, 2], [2, 6]).result(); // => 0.75
+ */
 export class MeanRelativeError extends TermMetric<typeof RELATIVE> {
   constructor(options: MeanRelativeErrorOptions) {
     super(options, RELATIVE);

@@ -61,7 +61,12 @@ function aggregate(all: ColumnMoments[], how: ClassAggregation, standIn: number)
 
 type R2Result<A> = A extends null ? number[] : number;
 
-/** The coefficient of determination. The last axis of the data holds the outputs. */
+/**
+ * The coefficient of determination. The last axis of the data holds the outputs.
+ *
+ * @example
+ * new R2Score().updateState([1, 2, 3], [1, 2, 4]).result(); // => 0.5
+ */
 export class R2Score<A extends ClassAggregation | null = 'uniform_average'> extends Metric<
   R2Result<A>,
   AllMoments,

@@ -14,7 +14,12 @@ export abstract class RowSimilarity extends TermMetric<typeof ALONG_AXIS> {
   }
 }
 
-/** The mean over rows of the cosine between label and prediction. A row of zeros gives 0. */
+/**
+ * The mean over rows of the cosine between label and prediction. A row of zeros gives 0.
+ *
+ * @example
+ * new CosineSimilarity().updateState([[1, 0]], [[3, 4]]).result(); // => 0.6
+ */
 export class CosineSimilarity extends RowSimilarity {
   protected term(): Term {
     return { row: 'cosine', axis: this.options.axis };
@@ -24,6 +29,9 @@ export class CosineSimilarity extends RowSimilarity {
 /**
  * The mean of each row's own Pearson coefficient, as in Keras; not the correlation over the data
  * set. A constant row has none, and is invalid.
+ *
+ * @example
+ * new PearsonCorrelation().updateState([[1, 2, 3]], [[1, 3, 2]]).result(); // => 0.5
  */
 export class PearsonCorrelation extends RowSimilarity {
   protected term(): Term {
@@ -36,7 +44,12 @@ export class PearsonCorrelation extends RowSimilarity {
   }
 }
 
-/** The mean of each row's own concordance coefficient (Lin, 1989). */
+/**
+ * The mean of each row's own concordance coefficient (Lin, 1989).
+ *
+ * @example
+ * new ConcordanceCorrelation().updateState([[1, 2, 3]], [[1, 3, 2]]).result(); // => 0.5
+ */
 export class ConcordanceCorrelation extends RowSimilarity {
   protected term(): Term {
     return { row: 'concordance', advice: OVER_THE_DATA, axis: this.options.axis };
