@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.15)
 project(streamscore LANGUAGES CXX)
 
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  message(FATAL_ERROR "streamscore needs a 64-bit system.")
+endif()
+
 option(STREAMSCORE_WERROR "Treat warnings as errors" OFF)
 set(STREAMSCORE_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
 set(STREAMSCORE_KERNELS_FROM "" CACHE PATH "Another build folder, whose compiled kernels to link")
@@ -38,7 +42,7 @@ target_compile_definitions(streamscore PRIVATE
 find_package(Threads REQUIRED)
 target_link_libraries(streamscore PRIVATE Threads::Threads ${CMAKE_JS_LIB})
 
-# A prebuild must not need a newer C++ library than its user has, nor clash with Node's.
+# A binary may be packed for other machines, so with GCC it carries its own, hidden, C++ library.
 if(NOT STREAMSCORE_SANITIZE AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a
     OUTPUT_VARIABLE static_library OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -211,7 +211,7 @@ export type Reduction =
    * weight of rows with no label. Without `k` the predictions are ids, best first. The labels may
    * be ragged.
    */
-  | { kind: 'ranking'; k: number | null; classId: number | null };
+  | { kind: 'atKSums'; k: number | null; classId: number | null };
 
 declare const HANDLE: unique symbol;
 
@@ -344,7 +344,7 @@ export interface Addon {
    * falls or is no integer, or -1.
    */
   copyOffsets(from: NumericArray, to: Float64Array): number;
-  /** Whether the values from `begin` up to `end` all lie from `low` to `high`. */
+  /** Whether the values from `begin` to `end` are all in range, and if asked also whole. */
   areWithin(
     values: FloatArray,
     begin: number,

@@ -48,6 +48,11 @@ export class Data {
     this.length = length;
   }
 
+  /** @param {number} length */
+  atMost(length) {
+    return new Data(Math.min(this.length, length));
+  }
+
   /**
    * @param {string} name
    * @param {Parameters<typeof column>[2]} valueAt

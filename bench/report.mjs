@@ -44,6 +44,13 @@ export const atLeast = (unit, value, target) =>
 export const atMost = (unit, value, target) =>
   unit(value) + (target === undefined ? '' : ` (≤ ${unit(target)}: ${verdict(value <= target)})`);
 
+/** @type {(ms: number, unit: number, target?: number) => Record<string, string>} */
+export const inUnits = (ms, unit, target) => ({
+  Time: duration(ms),
+  Unit: duration(unit),
+  Units: atMost(figure, ms / unit, target),
+});
+
 /**
  * @param {string} title
  * @param {string} note

@@ -55,7 +55,7 @@ const SUITES = {
   http,
 };
 
-/** With fewer, the labels of 1,000 classes are shorter than one step of the read limit's loop. */
+/** With fewer, the labels of 1,000 classes would be only a line or two of memory. */
 const FEWEST_ROWS = 64_000;
 /** Enough for the threads to share. */
 const QUICK_ROWS = 200_000;

@@ -36,7 +36,7 @@ function ownInterpreter() {
 
 /** @param {string} [interpreter] One that has the packages already. */
 export async function startPython(interpreter = ownInterpreter()) {
-  // These two pin OpenBLAS to an old kernel, which would slow NumPy down.
+  // If set, these two could pin OpenBLAS to an old kernel, and slow NumPy down.
   const { OPENBLAS_CORETYPE: _, OPENBLAS_L2_SIZE: __, ...env } = process.env;
   const child = spawn(interpreter, [pathOf('python_peers.py')], {
     env: { ...env, KERAS_BACKEND: 'tensorflow', TF_CPP_MIN_LOG_LEVEL: '2' },

@@ -12,7 +12,7 @@ import {
   Windowed,
 } from '../library.mjs';
 import { median, medianTimes, timer } from '../race.mjs';
-import { atLeast, atMost, bytes, count, duration, figure, printTable, times } from '../report.mjs';
+import { atLeast, atMost, bytes, count, duration, inUnits, printTable, times } from '../report.mjs';
 import { serverMetrics, serverSet } from '../workloads.mjs';
 import { bareLoopTimer } from './sizes.mjs';
 
@@ -58,13 +58,6 @@ function digestOf(result) {
     digest += (1 + (Math.abs(key) % 7)) * (mse + loss);
   return digest;
 }
-
-/** @type {(ms: number, unit: number, target?: number) => Row} */
-export const inUnits = (ms, unit, target) => ({
-  Time: duration(ms),
-  Unit: duration(unit),
-  Units: atMost(figure, ms / unit, target),
-});
 
 /** @param {Bench} bench */
 async function wholeSet({ data, pace }) {
@@ -283,7 +276,7 @@ async function windows(bench) {
 
 /** @param {Bench} whole */
 export async function composed(whole) {
-  const bench = { ...whole, data: new Data(Math.min(whole.data.length, 16e6)) };
+  const bench = { ...whole, data: whole.data.atMost(16e6) };
   await largeBatches(bench);
   await smallCalls(bench);
   await windows(bench);

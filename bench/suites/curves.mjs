@@ -1,6 +1,6 @@
 // What each curve mode costs, and how right it is.
 import { agree } from '../answers.mjs';
-import { Data, prefix } from '../data.mjs';
+import { prefix } from '../data.mjs';
 import { bytesHeldBy } from '../heap.mjs';
 import { AUC } from '../library.mjs';
 import { exactAuc } from '../peers/loops.mjs';
@@ -63,7 +63,7 @@ function youngSketches({ data }) {
 
 /** @param {Bench} whole */
 export async function curves(whole) {
-  const bench = { ...whole, data: new Data(Math.min(whole.data.length, 4e6)) };
+  const bench = { ...whole, data: whole.data.atMost(4e6) };
   const rows = [];
   for (const name of SCORES) rows.push(...(await modesOn(name, bench)));
   printTable(

@@ -94,7 +94,7 @@ async function againstBootstrap({ data, bootstrappers, pace, isQuick }) {
 
 /** @param {Bench} whole */
 export async function deciding(whole) {
-  const bench = { ...whole, data: new Data(Math.min(whole.data.length, 16e6)) };
+  const bench = { ...whole, data: whole.data.atMost(16e6) };
   await againstPlain(bench);
   await againstBootstrap(bench);
 }

@@ -1,6 +1,5 @@
 // Exact mode against the libraries that sort, and against a script that checks nothing.
 import { agree, answerOf } from '../answers.mjs';
-import { Data } from '../data.mjs';
 import { AUC, AveragePrecision, Sliced } from '../library.mjs';
 import { exactAuc } from '../peers/loops.mjs';
 import { medianTimes, timer } from '../race.mjs';
@@ -46,7 +45,7 @@ const WORKS = [
  * @param {Bench} bench
  */
 async function measure({ name, rows, keys: keyCount, target, answer }, bench) {
-  const data = new Data(Math.min(bench.data.length, rows));
+  const data = bench.data.atMost(rows);
   const batch = data.uniform();
   const keys = keyCount ? data.keys(keyCount) : new Int32Array(0);
   const ours = answer(batch, keys);

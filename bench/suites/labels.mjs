@@ -3,8 +3,8 @@ import { agree } from '../answers.mjs';
 import { Data } from '../data.mjs';
 import { AUC } from '../library.mjs';
 import { medianTimes, timer } from '../race.mjs';
-import { count, printTable } from '../report.mjs';
-import { inUnits, unitTimer } from './composed.mjs';
+import { count, inUnits, printTable } from '../report.mjs';
+import { unitTimer } from './composed.mjs';
 
 /** @import { AUCOptions, Input, Labels } from '../../dist/index.js' */
 /** @typedef {[options: AUCOptions, labels: Labels, scores: Input]} Call */

@@ -11,7 +11,7 @@ import {
   RecallAtK,
 } from '../library.mjs';
 import { medianTimes, timer } from '../race.mjs';
-import { atLeast, atMost, count, duration, figure, printTable, times } from '../report.mjs';
+import { atLeast, count, duration, inUnits, printTable, times } from '../report.mjs';
 
 /** @import { Bench } from '../run.mjs' */
 
@@ -112,9 +112,7 @@ export async function ranking({ data, engines, pace }) {
   /** @type {Record<string, string>[]} */
   const rows = works.map(([Work], i) => ({
     Work,
-    Time: duration(all[i]),
-    Unit: duration(unit),
-    Units: atMost(figure, all[i] / unit, i === 0 ? 8 : undefined),
+    ...inUnits(all[i], unit, i === 0 ? 8 : undefined),
   }));
   if (rivals.length > 0) {
     const theirs = Math.min(...all.slice(works.length));

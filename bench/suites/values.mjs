@@ -13,8 +13,8 @@ import {
   Variance,
 } from '../library.mjs';
 import { medianTimes, timer } from '../race.mjs';
-import { atLeast, atMost, bytes, count, duration, printTable, times } from '../report.mjs';
-import { inUnits, unitTimer } from './composed.mjs';
+import { atLeast, atMost, bytes, count, duration, inUnits, printTable, times } from '../report.mjs';
+import { unitTimer } from './composed.mjs';
 
 /** @import { Bench } from '../run.mjs' */
 /** @typedef {(y: number, p: number) => number} Term */
@@ -161,7 +161,7 @@ async function elementwise({ data, pace }, { labels, scores }) {
 
 /** @param {Bench} whole */
 export async function values(whole) {
-  const bench = { ...whole, data: new Data(Math.min(whole.data.length, 16e6)) };
+  const bench = { ...whole, data: whole.data.atMost(16e6) };
   const pairs = skewed(bench.data);
   await quantiles(bench, pairs);
   await elementwise(bench, pairs);

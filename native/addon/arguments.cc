@@ -42,7 +42,7 @@ LabelWatch watchOf(const Napi::Value& value) {
                                  : LabelWatch::kNone;
 }
 
-struct Layout {
+struct StridedArgument {
   napi_value array = nullptr;
   size_t offset = 0;
   size_t reach = 0;  // from the first element to the last
@@ -56,8 +56,8 @@ std::optional<ElementType> formatOf(const Napi::Value& value) {
   return name == "float16" ? ElementType::kFloat16 : ElementType::kBfloat16;
 }
 
-Layout readLayout(const Napi::Object& strided, View& view) {
-  Layout layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
+StridedArgument readLayout(const Napi::Object& strided, View& view) {
+  StridedArgument layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
   layout.format = formatOf(strided.Get("format"));
   const Napi::Object shape = objectOf(strided.Get("shape")),
                      strides = objectOf(strided.Get("strides"));
@@ -170,7 +170,7 @@ void Operand::read(napi_env env, napi_value value, View& view) {
     point(view, *array, 0);
     return;
   }
-  const Layout layout = readLayout(objectOf(Napi::Value(env, value)), view);
+  const StridedArgument layout = readLayout(objectOf(Napi::Value(env, value)), view);
   array_ = layout.array;
   offset_ = layout.offset;
   reach_ = layout.reach;

@@ -47,6 +47,13 @@ using Int32s = Typed<int32_t, ElementType::kInt32>;
 using Uint32s = Typed<uint32_t, ElementType::kUint32>;
 using Bytes = Typed<uint8_t, ElementType::kUint8>;
 
+// Calls `body` with the array's elements, which must be floats or doubles.
+template <class Body>
+auto withFloats(const Array& array, Body body) {
+  if (array.type == ElementType::kFloat32) return body(reinterpret_cast<float*>(array.data));
+  return body(Float64s(array).data);
+}
+
 size_t countOf(const Napi::Value& value, size_t most);
 double numberOf(const Napi::Value& value);
 std::optional<double> optionalNumberOf(const Napi::Value& value);
@@ -109,6 +116,8 @@ napi_value guarded(napi_env env, Body body) {
     error.ThrowAsJavaScriptException();
   } catch (const std::invalid_argument& error) {
     napi_throw_type_error(env, nullptr, error.what());
+  } catch (const std::length_error& error) {
+    napi_throw_range_error(env, nullptr, error.what());
   } catch (const std::exception&) {
     napi_throw_range_error(env, nullptr, "streamscore ran out of memory");
   }

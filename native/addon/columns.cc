@@ -63,14 +63,13 @@ Napi::Value areWithin(Call call) {
   const Array values = arrayOf(call[0]);
   const size_t end = countOf(call[2], values.length), begin = countOf(call[1], end);
   const Range range{numberOf(call[3]), numberOf(call[4])};
-  const bool isSingle = values.type == ElementType::kFloat32;
-  require(isSingle || values.type == ElementType::kFloat64, "expected floats");
-  return Napi::Boolean::New(call.Env(), withPrecision(isSingle, [&](auto zero) {
-                              using T = decltype(zero);
-                              return kernelsFor<T>(*Instance::of(call.Env()).kernels)
-                                  .areWithin(reinterpret_cast<const T*>(values.data) + begin,
-                                             end - begin, range, call[5].As<Napi::Boolean>());
-                            }));
+  const bool mustBeWhole = call[5].As<Napi::Boolean>();
+  const Kernels& kernels = *Instance::of(call.Env()).kernels;
+  const bool passed = withFloats(values, [&](auto* all) {
+    using T = std::remove_pointer_t<decltype(all)>;
+    return kernelsFor<T>(kernels).areWithin(all + begin, end - begin, range, mustBeWhole);
+  });
+  return Napi::Boolean::New(call.Env(), passed);
 }
 
 Napi::Value fillUnset(Call call) {
@@ -78,14 +77,11 @@ Napi::Value fillUnset(Call call) {
   const size_t bits = 8 * bitmap.bytes();
   const size_t firstBit = countOf(call[2], bits), width = countOf(call[3], kMaxColumns);
   const double value = numberOf(call[4]);
-  require(target.type == ElementType::kFloat32 || target.type == ElementType::kFloat64,
-          "expected a floating type");
   require(width > 0 && target.length % width == 0 && target.length / width <= bits - firstBit,
           "the bitmap is too short");
 
-  withPrecision(target.type == ElementType::kFloat32, [&](auto zero) {
-    using T = decltype(zero);
-    T* element = reinterpret_cast<T*>(target.data);
+  withFloats(target, [&](auto* element) {
+    using T = std::remove_pointer_t<decltype(element)>;
     for (size_t bit = firstBit; bit < firstBit + target.length / width; bit++) {
       // Boolean labels follow no pattern, so their bits index a choice instead of branching.
       const size_t set = (static_cast<uint8_t>(bitmap.data[bit / 8]) >> (bit % 8)) & 1;

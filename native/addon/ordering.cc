@@ -12,8 +12,7 @@ bool isSingle(const Napi::Value& scores) { return arrayOf(scores).type == Elemen
 template <class T>
 Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
   const Array array = unsharedArrayOf(values);
-  require(array.type == (sizeof(T) == 4 ? ElementType::kFloat32 : ElementType::kFloat64),
-          "expected scores of one floating type");
+  require(array.type == kTypeOf<T>, "expected scores of one floating type");
   Scores<T> scores{reinterpret_cast<T*>(array.data), nullptr, array.length};
   if (weights.IsUndefined()) return scores;
   const Array payloads = unsharedArrayOf(weights);
@@ -102,7 +101,14 @@ Napi::Value placeScores(Call call) {
     const Scores<T> own = scoresOf<T>(call[0], call[2]),
                     others = scoresOf<T>(call[1], call.Env().Undefined());
     require(own.payloads || own.size == 0, "expected a place for the shares");
-    place(own.values, own.size, others, *Instance::of(call.Env()).pool, own.payloads);
+    std::vector<T> values(own.values, own.values + own.size);
+    std::vector<double> origins(own.size);
+    std::iota(origins.begin(), origins.end(), 0.0);
+    const Scores<T> sorted{values.data(), origins.data(), own.size};
+    const Runtime runtime = Instance::of(call.Env()).runtime();
+    RadixSort<T>::sort(sorted, runtime.pool);
+    Ranks<T>(others, sorted, kernelsFor<T>(runtime.kernels), runtime.pool)
+        .writeShares(own.payloads);
   });
   return {};
 }

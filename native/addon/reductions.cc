@@ -54,8 +54,8 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   if (kind == "valueSketch") return valueSketch(rules, quantity());
   if (kind == "querySums")
     return querySums(rules, text("measure"), count("k"), flag("fromSortedIds"));
-  require(kind == "ranking", "unknown kind of reduction");
-  return ranking(rules, {count("k").value_or(0), number("classId")});
+  require(kind == "atKSums", "unknown kind of reduction");
+  return atKSums(rules, {count("k").value_or(0), number("classId")});
 }
 
 }  // namespace

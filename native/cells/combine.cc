@@ -1,6 +1,5 @@
 #include "cells/combine.h"
 
-#include <algorithm>
 #include <cmath>
 #include <cstring>
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/prefetch.h"
+#include "base/starts.h"
 #include "base/zeroed.h"
 #include "cells/cell_list.h"
 
@@ -15,7 +16,7 @@ constexpr size_t kPage = CountTable::kPage;
 size_t pagesOf(size_t cells) { return (cells + kPage - 1) / kPage; }
 
 // Counts by position in one array. A block's keys wait, to be counted by the loop that makes the
-// next block's: see `Backlog`.
+// next block's: see `PendingKeys`.
 template <class Counter>
 class PositionTable : public CountTable {
  public:
@@ -23,21 +24,21 @@ class PositionTable : public CountTable {
       : shape_(shape), kernels_(kernels) {}
 
   Keys keysFor(size_t count, Stream nextWeights) override {
-    if (waiting_ != count) catchUp();
-    backlog_.nextWeights = nextWeights;
-    return {keys_, std::exchange(waiting_, 0) ? &backlog_ : nullptr};
+    if (waiting_ != count) flush();
+    pending_.nextWeights = nextWeights;
+    return {keys_, std::exchange(waiting_, 0) ? &pending_ : nullptr};
   }
 
   void add(size_t count, const int32_t* slots, const double* weights,
            const double* values) override {
     toPositions(slots, count);
-    backlog_.weights = weights;
-    if (values) return kernels_.addPairs(keys_, values, count, backlog_);
+    pending_.weights = weights;
+    if (values) return kernels_.addPairs(keys_, values, count, pending_);
     waiting_ = count;
   }
 
-  void catchUp() override {
-    if (waiting_) kernels_.keys->count(keys_, std::exchange(waiting_, 0), backlog_);
+  void flush() override {
+    if (waiting_) kernels_.keys->count(keys_, std::exchange(waiting_, 0), pending_);
   }
 
  protected:
@@ -45,9 +46,9 @@ class PositionTable : public CountTable {
 
   void countInto(Counter* counters) {
     if constexpr (std::is_integral_v<Counter>) {
-      backlog_.counts = counters;
+      pending_.counts = counters;
     } else {
-      backlog_.sums = counters;
+      pending_.sums = counters;
     }
   }
 
@@ -65,7 +66,7 @@ class PositionTable : public CountTable {
 
   const CountShape shape_;
   const Kernels& kernels_;
-  Backlog backlog_{};
+  PendingKeys pending_{};
   int32_t keys_[kBlock + kPadding];
   size_t waiting_ = 0;
 };
@@ -81,15 +82,15 @@ class DenseTable : public PositionTable<Counter> {
                                                                                       : 1),
         counters_(zeroed<Counter>(size_ * copies_)) {
     this->countInto(counters_.get());
-    this->backlog_.copyStride = copies_ > 1 ? size_ : 0;
+    this->pending_.copyStride = copies_ > 1 ? size_ : 0;
   }
 
   uint32_t* counters() override {
-    return this->shape_.slots == 1 ? this->backlog_.counts : nullptr;
+    return this->shape_.slots == 1 ? this->pending_.counts : nullptr;
   }
 
   void close() override {
-    this->catchUp();
+    this->flush();
     Counter* counters = counters_.get();
     for (size_t copy = 1; copy < copies_; copy++) {
       for (size_t i = 0, size = size_; i < size; i++) counters[i] += counters[copy * size + i];
@@ -123,7 +124,7 @@ class PagedTable : public PositionTable<Counter> {
     clear();
   }
 
-  void close() override { this->catchUp(); }
+  void close() override { this->flush(); }
 
   bool addPage(size_t slot, size_t page, bool isFirst, double* sums) const override {
     const int32_t start = starts_[slot * pagesEach_ + page];
@@ -215,8 +216,7 @@ class ListTable : public CountTable {
   void sortBySlot() {
     std::vector<uint32_t> places(shape_.slots);
     for (const Entry& entry : entries_) places[entry.slot]++;
-    uint32_t end = 0;
-    for (uint32_t& place : places) end += std::exchange(place, end);
+    countsToStarts(places);
     spare_.resize(entries_.size());
     for (const Entry& entry : entries_) spare_[places[entry.slot]++] = entry;
     entries_.swap(spare_);

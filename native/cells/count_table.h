@@ -41,10 +41,10 @@ class CountTable {
   // Where to write the next block's keys.
   virtual Keys keysFor(size_t count, Stream nextWeights) = 0;
   // Takes those keys. Each array may be null: for slot 0, weights of 1, and no values. The weights
-  // must stay as they are until the next keys have been written, or until `catchUp`.
+  // must stay as they are until the next keys have been written, or until `flush`.
   virtual void add(size_t count, const int32_t* slots, const double* weights,
                    const double* values) = 0;
-  virtual void catchUp() {}
+  virtual void flush() {}
   // The counters of a table that is one dense slot of whole counts; else null.
   virtual uint32_t* counters() { return nullptr; }
 

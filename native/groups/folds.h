@@ -5,7 +5,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 
 #include "parallel/pool.h"
 #include "reduce/view.h"

@@ -1,9 +1,9 @@
 #include "groups/grouping.h"
 
-#include <atomic>
 #include <utility>
 
 #include "base/require.h"
+#include "base/starts.h"
 
 namespace streamscore {
 namespace {
@@ -139,8 +139,7 @@ std::vector<double> sortRows(const Grouping& grouping, uint32_t* order) {
   grouping.read(0, groups.size(), groups.data());
   std::vector<uint32_t> places(grouping.count());
   for (int32_t group : groups) places[group]++;
-  uint32_t end = 0;
-  for (uint32_t& place : places) end += std::exchange(place, end);
+  countsToStarts(places);
   for (uint32_t row = 0; row < groups.size(); row++) order[places[groups[row]]++] = row;
   return {places.begin(), places.end()};
 }

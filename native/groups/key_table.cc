@@ -7,8 +7,7 @@
 namespace streamscore {
 namespace {
 
-// From the clock and from addresses, which the system randomises. std::random_device would make
-// the prebuild need glibc 2.36.
+// From the clock and from addresses, which the system randomises.
 uint64_t processSecret() {
   static const uint64_t secret = [] {
     const uint64_t time = std::chrono::steady_clock::now().time_since_epoch().count();

@@ -11,10 +11,10 @@ namespace streamscore::ISA {
 template <class Counter>
 class Scatter {
  public:
-  Scatter(Counter* counters, const Backlog& backlog)
-      : weights_(backlog.weights), next_(backlog.nextWeights) {
+  Scatter(Counter* counters, const PendingKeys& pending)
+      : weights_(pending.weights), next_(pending.nextWeights) {
     for (size_t copy = 0; copy < kCopies; copy++)
-      copies_[copy] = counters + copy * backlog.copyStride;
+      copies_[copy] = counters + copy * pending.copyStride;
   }
 
   void operator()(WholeStep step, const int32_t* keys) const {
@@ -48,17 +48,17 @@ class Scatter {
   Stream next_;
 };
 
-// Calls `body(scatter)`, where `scatter(step, keys)` adds one step's keys to the backlog's
-// histogram.
+// Calls `body(scatter)`, where `scatter(step, keys)` adds one step's keys to the pending
+// keys' histogram.
 template <class Body>
-auto withScatter(const Backlog* backlog, Body body) {
-  if (!backlog) return body([](auto, const int32_t*) {});
-  if (backlog->weights) return body(Scatter<double>(backlog->sums, *backlog));
-  return body(Scatter<uint32_t>(backlog->counts, *backlog));
+auto withScatter(const PendingKeys* pending, Body body) {
+  if (!pending) return body([](auto, const int32_t*) {});
+  if (pending->weights) return body(Scatter<double>(pending->sums, *pending));
+  return body(Scatter<uint32_t>(pending->counts, *pending));
 }
 
-KERNEL inline void count(const int32_t* keys, size_t count, const Backlog& backlog) {
-  withScatter(&backlog,
+KERNEL inline void count(const int32_t* keys, size_t count, const PendingKeys& pending) {
+  withScatter(&pending,
               [&](auto scatter) { sweep(count, [&](auto step) { scatter(step, keys); }); });
 }
 

@@ -1,6 +1,8 @@
 // The loops behind reduce/derivation.h. A NaN always stays one, for the validator to find.
 #pragma once
 
+#include <cmath>
+
 #include "kernels/row.h"
 #include "simd/functions.h"
 

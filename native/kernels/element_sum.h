@@ -12,8 +12,8 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
   Term term;
   static_cast<TermParameters&>(term) = block.parameters;
   Doubles total = 0.0, weight = 0.0;
-  Guard<double> weights({0, DBL_MAX});
-  Guard<T> normalizers({-DBL_MAX, DBL_MAX});
+  Guard<double> weights(kValidWeights);
+  Guard<T> normalizers(kFinite);
 
   const auto evaluate = [&](V y, V p) {
     if constexpr (Term::kWiden) {
@@ -40,7 +40,7 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
   };
 
   bool passed = true;
-  if constexpr (Term::kSpreadsFaults) {
+  if constexpr (Term::kPropagatesNonFinite) {
     sweep(block.values.count, [&](auto step) {
       prefetchAhead(block.values.labels, step.at);
       prefetchAhead(block.values.predictions, step.at);

@@ -14,23 +14,18 @@ struct Term : TermParameters {
   // Whether float32 inputs are widened first. If not, they reach the term as `Floats`.
   static constexpr bool kWiden = true;
   // Whether any input that is not finite gives a term that is not finite, which saves checking.
-  static constexpr bool kSpreadsFaults = false;
+  static constexpr bool kPropagatesNonFinite = false;
   // Whether the term is divided by a third input, giving 0 where that is 0.
   static constexpr bool kNormalized = false;
 };
 
 struct PlainTerm : Term {
-  static constexpr bool kSpreadsFaults = true;
+  static constexpr bool kPropagatesNonFinite = true;
 };
 
 struct NarrowTerm : Term {
   static constexpr bool kWiden = false;
 };
-
-template <class V>
-V indicator(typename V::Mask mask) {
-  return select(mask, V(1.0), V(0.0));
-}
 
 struct Value : PlainTerm {
   Doubles operator()(Doubles, Doubles p) const { return p; }

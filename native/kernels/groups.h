@@ -42,11 +42,11 @@ void withWeights(const double* weights, Body body) {
 }
 
 KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t count,
-                            const Backlog& backlog) {
+                            const PendingKeys& pending) {
   double* copies[kCopies];
   for (size_t copy = 0; copy < kCopies; copy++)
-    copies[copy] = backlog.sums + copy * backlog.copyStride;
-  withWeights(backlog.weights, [&](auto weightAt) {
+    copies[copy] = pending.sums + copy * pending.copyStride;
+  withWeights(pending.weights, [&](auto weightAt) {
     const auto add = [&](double* sums, size_t i, size_t key) {
       storePair(sums + 2 * key, loadPair(sums + 2 * key) + Pair{weightAt(i), values[i]});
     };

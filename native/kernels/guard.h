@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cfloat>
-#include <cmath>
 
 #include "kernels/kernels.h"
 #include "simd/sweep.h"

@@ -1,11 +1,12 @@
-// What each instruction set provides: plain functions over one block of contiguous values. They
-// allocate nothing, and they stay in bounds whatever the values are, even if another thread is
-// changing them.
+// What each instruction set provides: plain functions over contiguous values, which outside exact
+// mode are one block. They allocate nothing, and they stay in bounds whatever the values are, even
+// if another thread is changing them.
 //
 // This header is compiled with every instruction set's flags, so it holds no function bodies: the
 // linker could otherwise keep an AVX-512 copy and call it on a CPU without AVX-512.
 #pragma once
 
+#include <cfloat>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -40,6 +41,8 @@ struct Range {
   double low;
   double high;
 };
+
+constexpr Range kFinite{-DBL_MAX, DBL_MAX}, kValidWeights{0, DBL_MAX};
 
 struct Ranges {
   Range labels;
@@ -76,6 +79,7 @@ constexpr int32_t kMostUnguided = 8;
 // Up to this many, their counts fit in registers.
 constexpr int32_t kFewCuts = 4;
 
+// The longest row that `keepTop` takes.
 constexpr size_t kShortRow = 64;
 
 // See kernels/sketch_keys.h.
@@ -100,7 +104,7 @@ struct Stream {
 // The histogram that the previous block's keys have yet to be added to. Making keys is all vector
 // work and counting them all loads and stores, so one loop that does both takes little longer than
 // either. Validation stays ahead of counting, as the previous block has been validated by now.
-struct Backlog {
+struct PendingKeys {
   uint32_t* counts;
   double* sums;  // used instead if there are weights
   const double* weights;
@@ -108,10 +112,10 @@ struct Backlog {
   size_t copyStride;   // 0 if the histogram has only one copy
 };
 
-// Where a kernel writes a block's keys. With a backlog, as many old keys are there to be counted.
+// Where a kernel writes a block's keys. With `pending`, as many old keys are there to be counted.
 struct Keys {
   int32_t* values;
-  const Backlog* backlog;
+  const PendingKeys* pending;
 };
 
 struct WeightedSum {
@@ -273,7 +277,7 @@ struct KeyKernels {
   bool (*floatValueKeys)(const float*, size_t count, Range, Keys);
   bool (*doubleValueKeys)(const double*, size_t count, Range, Keys);
   bool (*pairKeys)(const Block<double>&, int32_t classes, Keys);
-  void (*count)(const int32_t* keys, size_t count, const Backlog&);
+  void (*count)(const int32_t* keys, size_t count, const PendingKeys&);
   // Adds to the counters without making keys, unless an input is out of range.
   bool (*countFewCuts)(const Block<float>&, const Ranges&, const Cuts&, uint32_t* counts);
 };
@@ -290,7 +294,7 @@ struct Kernels {
   // Moves each key into the table of its slot.
   void (*moveToSlots)(const int32_t* slots, size_t count, int32_t keysEach, int32_t* keys);
   // Adds each weight and each value to the two neighbouring sums of its key.
-  void (*addPairs)(const int32_t* keys, const double* values, size_t count, const Backlog&);
+  void (*addPairs)(const int32_t* keys, const double* values, size_t count, const PendingKeys&);
   // Adds each weighted term and each weight to the `CompensatedSum` of its group.
   void (*addToGroups)(const double* terms, const double* weights, const int32_t* groups,
                       size_t count, double* sums, size_t groupCount);

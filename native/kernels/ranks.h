@@ -21,7 +21,7 @@ struct LaneCounts<float> {
 template <>
 struct LaneCounts<double> {
   Doubles counts = 0.0;
-  void add(Doubles::Mask mask) { counts = counts + select(mask, Doubles(1.0), Doubles(0.0)); }
+  void add(Doubles::Mask mask) { counts = counts + indicator<Doubles>(mask); }
   Ints total() const { return truncate(narrow(counts)); }
 };
 

@@ -59,7 +59,7 @@ struct Row {
   }
 
   // As countAbove, but equal values in earlier columns count too.
-  size_t countAhead(size_t column) const {
+  size_t rankOf(size_t column) const {
     const V own = values[column];
     const V position = static_cast<T>(static_cast<int32_t>(column));
     return countOver<V>(size, [&](auto step) {

@@ -3,6 +3,8 @@
 // binding.d.ts. A term that is not finite marks its row as invalid.
 #pragma once
 
+#include <cmath>
+
 #include "kernels/element_terms.h"
 #include "kernels/row.h"
 
@@ -29,7 +31,7 @@ inline double oneIf(bool condition) {
 struct SparseMatch : SparseTerm {
   template <class T>
   double operator()(size_t id, Row<T> p) const {
-    return oneIf(p.countAhead(id) == 0);
+    return oneIf(p.rankOf(id) == 0);
   }
 };
 

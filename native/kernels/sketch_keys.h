@@ -36,8 +36,8 @@ inline Ints sketchBucket(Floats score) {
 inline Ints sketchBucket(Doubles score) {
   const Doubles distance = distanceFromAnchor(score);
   const Floats nearest = narrow(distance);
-  const Floats roundedDown = narrow(select(widen(nearest) < distance, Doubles(1.0), Doubles(0.0)));
-  const Floats fromOne = narrow(select(Doubles(0.5) < score, Doubles(1.0), Doubles(0.0)));
+  const Floats roundedDown = narrow(indicator<Doubles>(widen(nearest) < distance));
+  const Floats fromOne = narrow(indicator<Doubles>(Doubles(0.5) < score));
   return bucketOf(ordinalOf(nearest) + truncate(roundedDown), fromOne != 0.0);
 }
 

@@ -8,7 +8,7 @@ namespace streamscore::ISA {
 
 template <class T, class KeyOf>
 bool writeKeys(const Block<T>& block, const Ranges& ranges, Keys keys, KeyOf keyOf) {
-  return withScatter(keys.backlog, [&](auto scatter) {
+  return withScatter(keys.pending, [&](auto scatter) {
     return sweepGuarded(block, ranges, [&](auto step, Vector<T> label, Vector<T> prediction) {
       const Ints key = keyOf(label, prediction);
       scatter(step, keys.values);

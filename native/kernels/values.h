@@ -22,7 +22,7 @@ template <class T>
 KERNEL bool findExtremes(const T* values, const double* weights, size_t count, Range range,
                          Range* extremes) {
   Guard<T> guard(range);
-  Guard<double> weightGuard({0, DBL_MAX});
+  Guard<double> weightGuard(kValidWeights);
   Doubles lowest = kInfinity, highest = -kInfinity;
   sweep(count, [&](auto step) {
     const Doubles value = widen(guard.load(step, values));
@@ -44,7 +44,7 @@ KERNEL bool findExtremes(const T* values, const double* weights, size_t count, R
 template <class T>
 KERNEL bool valueKeys(const T* values, size_t count, Range range, Keys keys) {
   const Floats largest = fromBits(Ints(kLargestStep << 16));
-  return withScatter(keys.backlog, [&](auto scatter) {
+  return withScatter(keys.pending, [&](auto scatter) {
     Guard<T> guard(range);
     sweep(count, [&](auto step) {
       const Floats value = narrow(guard.load(step, values));

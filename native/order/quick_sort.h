@@ -18,16 +18,16 @@ class QuickSort {
   // Large ranges are halved a level at a time, until there are enough for the threads to share.
   void sort(T* values, size_t size) const {
     const size_t largestTask = std::max(kSmallestShared, size / (8 * pool_.threads()));
-    std::vector<Range> ranges{{values, size, kMostLevels}};
+    std::vector<Part> ranges{{values, size, kMostLevels}};
     while (!ranges.empty()) {
-      std::vector<Range> parts(2 * ranges.size());
+      std::vector<Part> parts(2 * ranges.size());
       pool_.run(ranges.size(), [&](size_t i) {
         if (ranges[i].size <= largestTask) return finish(ranges[i]);
         std::tie(parts[2 * i], parts[2 * i + 1]) = split(ranges[i]);
       });
       ranges.clear();
       std::copy_if(parts.begin(), parts.end(), std::back_inserter(ranges),
-                   [](const Range& part) { return part.size > 0; });
+                   [](const Part& part) { return part.size > 0; });
     }
   }
 
@@ -36,23 +36,24 @@ class QuickSort {
   // Only values that were arranged against the choice of pivots get so deep.
   static constexpr int kMostLevels = 48;
 
-  struct Range {
+  struct Part {
     T* values;
     size_t size;
     int levelsLeft;
   };
 
-  void finish(Range range) const {
+  void finish(Part range) const {
     while (range.size > kernels_.mostInFew) {
+      // Recursing into the smaller part keeps the stack shallow. On musl a thread has only 128 KB.
       const auto [low, high] = split(range);
-      finish(low);
-      range = high;
+      finish(low.size < high.size ? low : high);
+      range = low.size < high.size ? high : low;
     }
     if (range.size > 1) kernels_.sortFew(range.values, range.size);
   }
 
   // Gives the parts that are still to be sorted.
-  std::pair<Range, Range> split(const Range& range) const {
+  std::pair<Part, Part> split(const Part& range) const {
     const auto [values, size, levelsLeft] = range;
     if (levelsLeft == 0) {
       Pool ownThread;
@@ -69,7 +70,7 @@ class QuickSort {
     return {{values, below, levelsLeft - 1}, {values + rest, size - rest, levelsLeft - 1}};
   }
 
-  T medianOfSample(const Range& range) const {
+  T medianOfSample(const Part& range) const {
     constexpr size_t kMost = 64;
     const size_t count = range.size < 1 << 13 ? 16 : kMost, stride = range.size / count;
     T sample[kMost];

@@ -11,6 +11,7 @@
 
 #include "base/huge_pages.h"
 #include "base/prefetch.h"
+#include "base/starts.h"
 #include "parallel/pool.h"
 #include "parallel/shards.h"
 
@@ -47,7 +48,7 @@ class RadixSort {
     if (scores.size > UINT32_MAX) throw std::length_error("too many scores");
     const auto spareValues = arrayToFill<T>(scores.size);
     const auto sparePayloads = scores.payloads ? arrayToFill<double>(scores.size) : nullptr;
-    const Range all{
+    const Part all{
         scores, {spareValues.get(), sparePayloads.get(), scores.size}, true, 8 * sizeof(T)};
     if (isLarge(all)) {
       split(all, pool);
@@ -62,12 +63,12 @@ class RadixSort {
   static constexpr size_t kLargestInCache = 1 << 16;
   static constexpr size_t kLargestByInsertion = 48;
 
-  struct Range {
+  struct Part {
     Scores<T> from, to;  // where the scores are now, and the same range of the other array
     bool isHome;         // whether `from` is the caller's array
     int bits;            // the scores agree in all bits above these
 
-    Range moved(size_t begin, size_t end, int bitsLeft) const {
+    Part moved(size_t begin, size_t end, int bitsLeft) const {
       const auto part = [&](Scores<T> whole) {
         return Scores<T>{whole.values + begin, whole.payloads ? whole.payloads + begin : nullptr,
                          end - begin};
@@ -82,7 +83,7 @@ class RadixSort {
     size_t of(T score) const { return (orderedBits(score) >> shift) & (values - 1); }
   };
 
-  static bool isLarge(const Range& range) {
+  static bool isLarge(const Part& range) {
     return range.from.size > kLargestInCache && range.bits >= kSplitBits;
   }
 
@@ -90,7 +91,7 @@ class RadixSort {
     for (size_t i = begin; i < end; i++) counts[digit.of(values[i])]++;
   }
 
-  static void move(const Range range, size_t begin, size_t end, Digit digit, uint32_t* places) {
+  static void move(const Part range, size_t begin, size_t end, Digit digit, uint32_t* places) {
     for (size_t i = begin; i < end; i++) {
       const T score = range.from.values[i];
       const size_t place = places[digit.of(score)]++;
@@ -100,7 +101,7 @@ class RadixSort {
     }
   }
 
-  static void split(const Range& range, Pool& pool) {
+  static void split(const Part& range, Pool& pool) {
     const Digit digit{range.bits - kSplitBits, size_t{1} << kSplitBits};
     const Shards shards(range.from.size, 1, 64 * digit.values);
     std::vector<uint32_t> places(shards.count() * digit.values);
@@ -112,13 +113,13 @@ class RadixSort {
       count(range.from.values, begin, end, digit, own);
     });
 
-    std::vector<Range> large, small;
+    std::vector<Part> large, small;
     uint32_t place = 0;
     for (size_t value = 0; value < digit.values; value++) {
       const uint32_t first = place;
       for (size_t at = value; at < places.size(); at += digit.values)
         place += std::exchange(places[at], place);
-      const Range part = range.moved(first, place, digit.shift);
+      const Part part = range.moved(first, place, digit.shift);
       if (place > first) (isLarge(part) ? large : small).push_back(part);
     }
     onShards([&](size_t begin, size_t end, uint32_t* own) { move(range, begin, end, digit, own); });
@@ -127,10 +128,10 @@ class RadixSort {
     pool.run(groups.count(), [&](size_t group) {
       for (size_t i = groups.begin(group); i < groups.end(group); i++) finish(small[i]);
     });
-    for (const Range& part : large) split(part, pool);
+    for (const Part& part : large) split(part, pool);
   }
 
-  static void finish(Range range) {
+  static void finish(Part range) {
     const size_t size = range.from.size;
     if (size <= kLargestByInsertion) insertionSort(range.from);
     for (int shift = 0; size > kLargestByInsertion && shift < range.bits; shift += kDigitBits) {
@@ -138,8 +139,7 @@ class RadixSort {
       uint32_t places[1 << kDigitBits] = {};
       count(range.from.values, 0, size, digit, places);
       if (places[digit.of(range.from.values[0])] == size) continue;
-      uint32_t place = 0;
-      for (uint32_t& each : places) place += std::exchange(each, place);
+      countsToStarts(places);
       move(range, 0, size, digit, places);
       range = range.moved(0, size, range.bits);
     }

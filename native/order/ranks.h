@@ -1,5 +1,5 @@
-// What follows from each positive's rank among the negatives, where both are sorted and have no
-// weights. Unlike the walk, this is vector work that splits among threads.
+// What follows from each positive's rank among the negatives, where both are sorted and count
+// once each. Unlike the walk, this is vector work that splits among threads.
 #pragma once
 
 #include <numeric>
@@ -56,6 +56,18 @@ class Ranks {
       sums[shard] += sum;
     });
     return std::accumulate(sums.begin(), sums.end(), 0.0);
+  }
+
+  // Writes the share of the negatives below each positive, counting ties as half, to the place that
+  // the positive's payload names.
+  void writeShares(double* shares) const {
+    forEachBlock([&](size_t, const Ranked& block) {
+      for (size_t i = 0; i < block.count; i++) {
+        const double twice = static_cast<double>(block.below[i]) + block.notAbove[i];
+        shares[static_cast<size_t>(positives_.payloads[block.begin + i])] =
+            twice / (2.0 * static_cast<double>(negatives_.size));
+      }
+    });
   }
 
  private:

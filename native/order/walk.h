@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "order/radix_sort.h"
 
@@ -82,23 +81,6 @@ size_t walkDown(const Scores<T> negatives, const Scores<T> positives, Cursor& cu
   cursor = {static_cast<size_t>(negativesLeft), static_cast<size_t>(positivesLeft), truePositives,
             falsePositives};
   return static_cast<size_t>(count);
-}
-
-// For each of `own`, the share of the sorted `others` that lie below it, counting ties as half.
-template <class T>
-void place(const T* own, size_t size, const Scores<T>& others, Pool& pool, double* shares) {
-  std::vector<T> values(own, own + size);
-  std::vector<double> origins(size);
-  std::iota(origins.begin(), origins.end(), 0.0);
-  RadixSort<T>::sort({values.data(), origins.data(), size}, pool);
-
-  size_t below = 0, notAbove = 0;
-  for (size_t i = 0; i < size; i++) {
-    while (below < others.size && others.values[below] < values[i]) below++;
-    while (notAbove < others.size && others.values[notAbove] <= values[i]) notAbove++;
-    shares[static_cast<size_t>(origins[i])] =
-        static_cast<double>(below + notAbove) / (2.0 * static_cast<double>(others.size));
-  }
 }
 
 }  // namespace streamscore

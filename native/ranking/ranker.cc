@@ -8,7 +8,7 @@
 namespace streamscore {
 namespace {
 
-constexpr Range kGrades{0, DBL_MAX}, kScores{-kInfinity, kInfinity}, kIds{-DBL_MAX, DBL_MAX};
+constexpr Range kGrades{0, DBL_MAX}, kScores{-kInfinity, kInfinity};
 
 template <class T>
 bool isNullRow(const T* values, size_t size) {
@@ -196,7 +196,7 @@ bool Ranker::readJudgments(Span labels) {
 
 Verdict Ranker::rankIds(Span labels, Span predictions) {
   const double* ids = typed<double>().predictions.read(predictions.begin, predictions.size);
-  if (!kernels_.doubles.areWithin(ids, predictions.size, kIds, true) || !readJudgments(labels))
+  if (!kernels_.doubles.areWithin(ids, predictions.size, kFinite, true) || !readJudgments(labels))
     return Verdict::kInvalid;
 
   if (judgments_.empty()) return Verdict::kValid;

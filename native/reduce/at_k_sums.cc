@@ -1,5 +1,4 @@
 // Compares each row's best k classes with its set of labels, as TensorFlow 1's at-k metrics do.
-#include <cmath>
 
 #include "reduce/catalog.h"
 #include "reduce/row_bounds.h"
@@ -19,8 +18,6 @@ enum Cell {
   kCells
 };
 
-constexpr Range kIds{-DBL_MAX, DBL_MAX};
-
 void makeSet(std::vector<double>& ids) {
   std::sort(ids.begin(), ids.end());
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
@@ -33,7 +30,7 @@ bool holds(const std::vector<double>& set, double id) {
 template <class T>
 class RowRanker : public Worker {
  public:
-  RowRanker(const Batch& batch, Shard& shard, Validator& validator, const RankingOptions& options,
+  RowRanker(const Batch& batch, Shard& shard, Validator& validator, const AtKOptions& options,
             double* sums)
       : kernels_(shard.kernels),
         validator_(validator),
@@ -66,12 +63,12 @@ class RowRanker : public Worker {
     const auto [begin, size] = labelRows_[row];
     const double* labels = labelReader_.read(begin, size);
     labels_.assign(labels, labels + size);
-    if (!kernels_.doubles.areWithin(labels_.data(), labels_.size(), kIds, true)) return false;
+    if (!kernels_.doubles.areWithin(labels_.data(), labels_.size(), kFinite, true)) return false;
 
     const T* scores = scoreReader_.read(row * columns_, columns_);
     if (options_.k == 0) {
       ranked_.assign(scores, scores + columns_);
-      return kernels_.doubles.areWithin(ranked_.data(), columns_, kIds, true);
+      return kernels_.doubles.areWithin(ranked_.data(), columns_, kFinite, true);
     }
     if (!kernelsFor<T>(kernels_).inRange(scores, columns_, scoreRange)) return false;
     rank(scores);
@@ -118,7 +115,7 @@ class RowRanker : public Worker {
 
   const Kernels& kernels_;
   Validator& validator_;
-  const RankingOptions& options_;
+  const AtKOptions& options_;
   const size_t columns_;
   const RowBounds labelRows_;
   Reader<double>&labelReader_, &weights_;
@@ -130,9 +127,9 @@ class RowRanker : public Worker {
   std::vector<double> labels_, ranked_;
 };
 
-class Ranking : public Reduction {
+class AtKSums : public Reduction {
  public:
-  Ranking(const Rules& own, const RankingOptions& options) : Reduction(own), options_(options) {}
+  AtKSums(const Rules& own, const AtKOptions& options) : Reduction(own), options_(options) {}
 
   std::unique_ptr<Task> plan(const Batch& batch) const override {
     const size_t rows = batch.rows();
@@ -146,13 +143,13 @@ class Ranking : public Reduction {
   }
 
  private:
-  const RankingOptions options_;
+  const AtKOptions options_;
 };
 
 }  // namespace
 
-ReductionPtr ranking(const Rules& rules, const RankingOptions& options) {
-  return std::make_unique<Ranking>(rules, options);
+ReductionPtr atKSums(const Rules& rules, const AtKOptions& options) {
+  return std::make_unique<AtKSums>(rules, options);
 }
 
 }  // namespace streamscore

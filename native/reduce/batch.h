@@ -19,6 +19,7 @@ struct Batch {
   const Grouping* grouping = nullptr;
 
   size_t rows() const { return predictions.size / columns; }
+  bool exactInFloat32() const { return labels.exactInFloat32() && predictions.exactInFloat32(); }
   size_t groups() const { return grouping ? grouping->count() : 1; }
 
   void requireWeights(size_t units) const {

@@ -56,7 +56,7 @@ Bucketer::Bucketer(const Thresholds& thresholds)
 }
 
 // Halves the cells until none holds two cuts, or the guide would outgrow its use.
-Guide Bucketer::layCells(const float* begin, const float* end) const {
+Guide Bucketer::chooseCellWidth(const float* begin, const float* end) const {
   Guide guide{};
   if (begin < end) {
     guide.low = *begin;
@@ -80,7 +80,7 @@ void Bucketer::buildGuide() {
   const float *const all = values_.data(), *const allEnd = all + values_.size();
   const float* cut = std::lower_bound(all, allEnd, cuts_.floor);
   const float* const end = std::lower_bound(all, allEnd, cuts_.ceiling);
-  Guide& guide = cuts_.guide = layCells(cut, end);
+  Guide& guide = cuts_.guide = chooseCellWidth(cut, end);
 
   const int32_t firstCell = cellOf(guide.low, guide);
   const uint32_t width = 1u << guide.shift;

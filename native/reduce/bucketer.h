@@ -22,7 +22,7 @@ class Bucketer {
   const Cuts* fewCuts() const { return !gridSize_ && cuts_.count <= kFewCuts ? &cuts_ : nullptr; }
 
  private:
-  Guide layCells(const float* begin, const float* end) const;
+  Guide chooseCellWidth(const float* begin, const float* end) const;
   void buildGuide();
 
   int32_t gridSize_;

@@ -29,7 +29,7 @@ struct ClassOptions {
   std::optional<double> labelShare;  // if set, each row is scored by itself
 };
 
-struct RankingOptions {
+struct AtKOptions {
   size_t k = 0;  // 0 if the predictions are already ids, best first
   std::optional<double> classId;
 };
@@ -48,7 +48,7 @@ ReductionPtr tensorSums(const Rules&);
 ReductionPtr moments(const Rules&, Quantity);
 ReductionPtr extremes(const Rules&, Quantity);
 ReductionPtr valueSketch(const Rules&, Quantity);
-ReductionPtr ranking(const Rules&, const RankingOptions&);
+ReductionPtr atKSums(const Rules&, const AtKOptions&);
 ReductionPtr querySums(const Rules&, const std::string& measure, std::optional<size_t> k,
                        bool fromSortedIds);
 

@@ -102,9 +102,8 @@ class ClassSums : public Reduction {
     workload.partialBytes = paddedCells(batch) * sizeof(double);
     return sumTask(batch, workload, CellKind::kPlain, options_.labelShare ? 3 : 3 * batch.columns,
                    [this, &batch](Shard& shard, Validator& validator, double* sums) {
-                     return typedWorker<ClassSummer>(
-                         batch.labels.exactInFloat32() && batch.predictions.exactInFloat32(), batch,
-                         shard, validator, options_, sums);
+                     return typedWorker<ClassSummer>(batch.exactInFloat32(), batch, shard,
+                                                     validator, options_, sums);
                    });
   }
 

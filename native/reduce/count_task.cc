@@ -65,7 +65,7 @@ class CountTask : public Task {
           forEachBlock(first, end, task_.plan_.blockSize,
                        [&](size_t at, size_t count) { return addBlock(at, count); });
       // The next reduction of the pass will read other weights into the same buffer.
-      if (!task_.shape_.isWhole) table_.catchUp();
+      if (!task_.shape_.isWhole) table_.flush();
       return isAccepted;
     }
 

@@ -52,10 +52,10 @@ class TopKKeys : public ScoreKeyMaker<float> {
                                        counts);
   }
 
-  bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys slots) override {
-    const bool passed = bucketer_.keys(kernels_, read(begin, count), ranges, slots);
+  bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys out) override {
+    const bool passed = bucketer_.keys(kernels_, read(begin, count), ranges, out);
     const float* kept = keepTop(begin);
-    int32_t* keys = slots.values;
+    int32_t* keys = out.values;
     // A score outside the top k moves to bucket 0, below every threshold.
     for (size_t i = 0; i < count; i++) keys[i] &= kept[i] == -HUGE_VALF ? 1 : -1;
     if (options_.topKColumn) keepOneColumn(begin, count, keys);

@@ -24,8 +24,7 @@ class KeepTask : public Task {
   }
 
   void prepare(size_t shards, Output& output) override {
-    const ElementType type = sizeof(T) == 4 ? ElementType::kFloat32 : ElementType::kFloat64;
-    scores_ = static_cast<T*>(output.allocate(Output::kScores, type, workload.units));
+    scores_ = static_cast<T*>(output.allocate(Output::kScores, kTypeOf<T>, workload.units));
     if (columns_.isWeighted(batch_))
       weights_ = output.allocateDoubles(Output::kWeights, workload.units);
     expectFill(scores_, workload.units * sizeof(T));
@@ -73,9 +72,10 @@ class KeepTask : public Task {
     }
 
    protected:
-    // The rows all count. Adding 0 to their scores turns -0 into 0.
+    // The rows all count.
     virtual void keep(const Rows&) = 0;
 
+    // As `splitByLabel` decides it, or weights would part from their scores.
     static uint32_t labelOf(T label) { return static_cast<float>(label) != 0; }
 
     void list(uint32_t slotAndLabel, size_t begin, size_t end) {
@@ -102,12 +102,9 @@ class KeepTask : public Task {
               slots ? slots + at : nullptr});
       };
 
-      const auto inRange = kernelsFor<T>(kernels_).inRange;
-      const bool passed =
-          inRange(block.labels, count, validator_.ranges().labels) &&
-          inRange(block.predictions, count, validator_.ranges().predictions) &&
-          (!weights || kernels_.doubles.inRange(weights, count, {DBL_MIN, DBL_MAX}));
-      if (!passed && !validator_.filter(begin, block, weights, keepUpTo)) return false;
+      if (!validator_.allCount(kernels_, block, weights) &&
+          !validator_.filter(begin, block, weights, keepUpTo))
+        return false;
       keepUpTo(count);
       return true;
     }
@@ -126,6 +123,8 @@ class KeepTask : public Task {
     void finish() override {
       this->list(0, this->begin_, gap_.front - scores_);
       this->list(1, gap_.back - scores_, this->end_);
+      if (double* const weights = this->task_.weights_)
+        std::fill(weights + (gap_.front - scores_), weights + (gap_.back - scores_), 0.0);
     }
 
    private:
@@ -171,7 +170,7 @@ class KeepTask : public Task {
       T* const scores = &scores_[count_];
       for (size_t i = 0; i < count; i++)
         classes[i] = 2 * rows.slots[i] + Keeper::labelOf(labels[i]);
-      for (size_t i = 0; i < count; i++) scores[i] = predictions[i] + T{0};
+      for (size_t i = 0; i < count; i++) scores[i] = predictions[i] + T{0};  // -0 becomes 0
       if (weights_) std::copy_n(rows.weights, count, &weights_[count_]);
       count_ += count;
     }

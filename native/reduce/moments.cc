@@ -35,10 +35,7 @@ class MomentSummer : public Worker {
     const Block<double> tile = values_.read(begin, count);
     const double* weights = weights_.read(begin, count);
     const int32_t* groups = groups_.read(firstRow, rows);
-    const auto inRange = kernels_.doubles.inRange;
-    const bool passed = inRange(tile.labels, count, validator_.ranges().labels) &&
-                        inRange(tile.predictions, count, validator_.ranges().predictions) &&
-                        (!weights || inRange(weights, count, {DBL_MIN, DBL_MAX}));
+    const bool passed = validator_.allCount(kernels_, tile, weights);
     if (passed && columns_ == 1 && !groups) {
       mergeMoments(moments_[0], kernels_.moments(tile, weights));
       moments_[0].rows += static_cast<double>(rows);

@@ -38,7 +38,7 @@ class QuantityReader {
 
  private:
   const double* differences(size_t begin, size_t count) {
-    const bool single = batch_.labels.exactInFloat32() && batch_.predictions.exactInFloat32();
+    const bool single = batch_.exactInFloat32();
     withPrecision(single, [&](auto zero) {
       using Input = decltype(zero);
       const Block<Input> inputs{shard_.labels<Input>(batch_).read(begin, count),

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <memory>
 #include <type_traits>
 #include <vector>
@@ -46,7 +45,7 @@ class Reader {
   Reader(const View& view, const Kernels& kernels)
       : view_(view),
         convert_(kernelsFor<T>(kernels).convert),
-        inPlace_(view.contiguous() && view.type == kType),
+        inPlace_(view.contiguous() && view.type == kTypeOf<T>),
         deriver_(view.derivation ? Deriver<T>::of(*view.derivation, kernels) : nullptr) {}
 
   // Valid until the next read. Null if the input was not given.
@@ -74,9 +73,6 @@ class Reader {
   }
 
  private:
-  static constexpr ElementType kType =
-      std::is_same_v<T, float> ? ElementType::kFloat32 : ElementType::kFloat64;
-
   const char* addressOf(size_t index) const {
     size_t offset = 0;
     for (size_t axis = view_.rank - 1; axis > 0; axis--) {

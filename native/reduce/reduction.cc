@@ -12,7 +12,7 @@ struct Planned {
   double factor;
   std::unique_ptr<Task> task;
 
-  size_t cuts() const { return task->workload.units / task->workload.unitsTogether; }
+  size_t steps() const { return task->workload.units / task->workload.unitsTogether; }
 };
 
 double takeCommonWeight(Job& job, const Kernels& kernels) {
@@ -45,7 +45,7 @@ bool startsWithFractions(const Batch& batch, const Kernels& kernels) {
 class Pass {
  public:
   Pass(Planned* tasks, size_t count, size_t steps, const Runtime& runtime)
-      : tasks_(tasks), count_(count), steps_(steps), runtime_(runtime), shards_(cut()) {}
+      : tasks_(tasks), count_(count), steps_(steps), runtime_(runtime), shards_(makeShards()) {}
 
   bool run() {
     validators_.reserve(shards_.count() * count_);
@@ -73,7 +73,7 @@ class Pass {
   const Workload& workload(size_t i) const { return tasks_[i].task->workload; }
   size_t unitsPerStep(size_t i) const { return workload(i).units / steps_; }
 
-  Shards cut() {
+  Shards makeShards() {
     size_t work = 0, partialBytes = 0, threadBytes = 0;
     for (size_t i = 0; i < count_; i++) {
       const Batch& batch = tasks_[i].job.batch;
@@ -163,10 +163,10 @@ void reduceAll(std::vector<Job>& jobs, const Runtime& runtime) {
   // Neighbours share a pass unless that would leave one too few steps to share among threads.
   constexpr size_t kEnoughSteps = 256;
   for (size_t first = 0, end; first < tasks.size(); first = end) {
-    size_t steps = tasks[first].cuts();
+    size_t steps = tasks[first].steps();
     for (end = first + 1; end < tasks.size(); end++) {
-      const size_t cuts = tasks[end].cuts(), common = std::gcd(steps, cuts);
-      if (common < std::min(kEnoughSteps, std::max(steps, cuts))) break;
+      const size_t own = tasks[end].steps(), common = std::gcd(steps, own);
+      if (common < std::min(kEnoughSteps, std::max(steps, own))) break;
       steps = common;
     }
     if (!Pass(&tasks[first], end - first, steps, runtime).run()) return;

@@ -142,14 +142,13 @@ class ElementSum : public Reduction {
     const bool readsNormalizers = scalar::kKernels.elementTerms[term_].readsNormalizers;
     require(batch.sideInput.size == (readsNormalizers ? batch.predictions.size : 0),
             "the normalizers do not match the data in size");
-    return sumTask(
-        batch, {batch.predictions.size}, kKind, cellsOf(kKind),
-        [this, &batch](Shard& shard, Validator& validator, double* sums) {
-          const bool single = batch.labels.exactInFloat32() && batch.predictions.exactInFloat32() &&
-                              batch.sideInput.exactInFloat32();
-          return typedWorker<ElementSummer>(single, batch, shard, validator,
-                                            shard.kernels.elementTerms[term_], parameters_, sums);
-        });
+    return sumTask(batch, {batch.predictions.size}, kKind, cellsOf(kKind),
+                   [this, &batch](Shard& shard, Validator& validator, double* sums) {
+                     const bool single = batch.exactInFloat32() && batch.sideInput.exactInFloat32();
+                     return typedWorker<ElementSummer>(single, batch, shard, validator,
+                                                       shard.kernels.elementTerms[term_],
+                                                       parameters_, sums);
+                   });
   }
 
  private:
@@ -212,7 +211,7 @@ class RowSum : public Reduction {
  public:
   // The validator sees the rows' terms, which need only be finite.
   RowSum(const Rules& own, const std::string& term, TermParameters parameters)
-      : Reduction({{{-DBL_MAX, DBL_MAX}, {-DBL_MAX, DBL_MAX}}, own.skipInvalid, LabelWatch::kNone}),
+      : Reduction({{kFinite, kFinite}, own.skipInvalid, LabelWatch::kNone}),
         options_{indexOf(term, scalar::kKernels.rowTerms, scalar::kKernels.rowTermCount),
                  elementTermIndex("value"), parameters, own.ranges} {}
 

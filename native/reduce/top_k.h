@@ -1,7 +1,6 @@
 // Picks the k largest values of a row. Ties go to the lower column, and NaN never ranks.
 #pragma once
 
-#include <cmath>
 #include <functional>
 
 #include "reduce/reader.h"

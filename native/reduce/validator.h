@@ -9,10 +9,9 @@
 #include <vector>
 
 #include "reduce/batch.h"
+#include "reduce/reader.h"
 
 namespace streamscore {
-
-constexpr Range kValidWeights{0, DBL_MAX};
 
 inline bool contains(Range range, double value) {
   return range.low <= value && value <= range.high;
@@ -61,6 +60,15 @@ class Validator {
       ranges_ = rules_.ranges;
     }
     return true;
+  }
+
+  // Whether no unit is invalid, or masked by a weight of 0.
+  template <class T>
+  bool allCount(const Kernels& kernels, const Block<T>& block, const double* weights) const {
+    const auto inRange = kernelsFor<T>(kernels).inRange;
+    return inRange(block.labels, block.count, ranges_.labels) &&
+           inRange(block.predictions, block.count, ranges_.predictions) &&
+           (!weights || kernels.doubles.inRange(weights, block.count, {DBL_MIN, DBL_MAX}));
   }
 
   // Calls `drop(i)` for each unit that is masked, or invalid and skipped. Returns false, and stops,

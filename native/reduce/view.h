@@ -13,6 +13,9 @@ constexpr size_t bytesOf(ElementType type) {
   return kBytes[static_cast<size_t>(type)];
 }
 
+template <class T>
+constexpr ElementType kTypeOf = sizeof(T) == 4 ? ElementType::kFloat32 : ElementType::kFloat64;
+
 struct Derivation;
 bool areSame(const Derivation&, const Derivation&);
 

@@ -15,7 +15,6 @@ inline __m256i leadingOnes(size_t count) {
 }
 
 struct Floats {
-  using Scalar = float;
   struct Mask {
     __m256 raw;
     friend Mask operator&(Mask a, Mask b) { return {_mm256_and_ps(a.raw, b.raw)}; }
@@ -208,10 +207,6 @@ inline Floats splitLanes(Floats a, Floats::Mask mask) {
 }
 inline HalfDoubles splitLanes(HalfDoubles a, HalfDoubles::Mask mask) {
   return _mm256_castps_pd(splitWords<4>(_mm256_castpd_ps(a.raw), lanesOf(mask)));
-}
-
-inline void prefetch(const void* address) {
-  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
 }
 
 }  // namespace streamscore::avx2

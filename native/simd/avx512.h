@@ -18,7 +18,6 @@
 namespace streamscore::avx512 {
 
 struct Floats {
-  using Scalar = float;
   struct Mask {
     __mmask16 raw;
     friend Mask operator&(Mask a, Mask b) { return {_kand_mask16(a.raw, b.raw)}; }
@@ -180,10 +179,6 @@ inline Floats splitLanes(Floats a, Floats::Mask mask) {
 inline HalfDoubles splitLanes(HalfDoubles a, HalfDoubles::Mask mask) {
   const HalfDoubles others = _mm512_mask_compress_pd(a.raw, _knot_mask8(mask.raw), a.raw);
   return _mm512_mask_compress_pd(exchangeLanes<7>(others).raw, mask.raw, a.raw);
-}
-
-inline void prefetch(const void* address) {
-  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
 }
 
 }  // namespace streamscore::avx512

@@ -26,7 +26,6 @@ V loadPadded(const T* from, size_t count) {
 }
 
 struct Floats {
-  using Scalar = float;
   struct Mask {
     uint32x4_t raw;
     friend Mask operator&(Mask a, Mask b) { return {vandq_u32(a.raw, b.raw)}; }
@@ -160,12 +159,6 @@ inline HalfDoubles exponentField(HalfDoubles a) {
 }
 inline HalfDoubles fromExponentField(HalfDoubles a) {
   return vreinterpretq_f64_u64(vshlq_n_u64(vcvtq_u64_f64(a.raw), 52));
-}
-
-inline void prefetch([[maybe_unused]] const void* address) {
-#if defined(__GNUC__)
-  __builtin_prefetch(address);
-#endif
 }
 
 }  // namespace streamscore::neon

@@ -11,7 +11,6 @@ namespace streamscore::scalar {
 
 template <class T, size_t N>
 struct Pack {
-  using Scalar = T;
   using Mask = Pack<bool, N>;
   // Integer lanes wrap, as they do in vector registers.
   using Wrapping = std::conditional_t<std::is_same_v<T, int32_t>, uint32_t, T>;
@@ -167,7 +166,5 @@ inline HalfDoubles fromExponentField(HalfDoubles a) {
   return HalfDoubles::of(
       [&](size_t i) { return reinterpret<double>(reinterpret<uint64_t>(a[i] + 0x1p52) << 52); });
 }
-
-inline void prefetch(const void*) {}
 
 }  // namespace streamscore::scalar

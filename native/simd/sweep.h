@@ -1,6 +1,7 @@
 // Runs one loop body over whole vectors and then over the partial vector at the end.
 #pragma once
 
+#include "base/prefetch.h"
 #include "simd/vector.h"
 
 // A kernel is fast only if its lambdas and vector operators melt into one loop. With a
@@ -90,15 +91,12 @@ uint64_t wordOf(const T* values, size_t count, Test test) {
   return bits;
 }
 
-// Asks for the memory that a loop over `array` will reach a little later. Integer arithmetic,
-// because the address may lie past the end of the array.
+// Asks for the memory that a loop over `array` will reach a little later.
 template <class T>
 void prefetchAhead(const T* array, size_t at) {
-  constexpr uintptr_t kDistance = 2048;
-  const uintptr_t address = reinterpret_cast<uintptr_t>(array + at) + kDistance;
-  for (uintptr_t line = 0; line < kLanes * sizeof(T); line += 64) {
-    prefetch(reinterpret_cast<const void*>(address + line));
-  }
+  constexpr size_t kDistance = 2048;
+  for (size_t line = 0; line < kLanes * sizeof(T); line += 64)
+    prefetch(array + at, kDistance + line);
 }
 
 }  // namespace streamscore::ISA

@@ -34,7 +34,6 @@ constexpr size_t kLanes = Floats::kLanes;
 
 // Two registers, which also gives every running sum two independent chains of additions.
 struct Doubles {
-  using Scalar = double;
   using Half = HalfDoubles;
   struct Mask {
     Half::Mask low, high;
@@ -96,10 +95,11 @@ inline Doubles widen(Doubles a) { return a; }
 inline Floats narrow(Doubles a) { return narrow(a.low, a.high); }
 inline Floats narrow(Floats a) { return a; }
 
-// The biased exponent of a positive number, and the power of two that has a given one.
-
-inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft(truncate(a), 23)); }
+// The biased exponent of a positive number.
 inline Doubles exponentField(Doubles a) { return {exponentField(a.low), exponentField(a.high)}; }
+
+// The power of two that has a given biased exponent.
+inline Floats fromExponentField(Floats a) { return fromBits(shiftLeft(truncate(a), 23)); }
 inline Doubles fromExponentField(Doubles a) {
   return {fromExponentField(a.low), fromExponentField(a.high)};
 }
@@ -121,6 +121,11 @@ V clamp(V a, Like<V> low, Like<V> high) {
 template <class V>
 V square(V a) {
   return a * a;
+}
+
+template <class V>
+V indicator(typename V::Mask mask) {
+  return select(mask, V(1.0), V(0.0));
 }
 
 inline uint32_t sumLanes(Ints a) {

@@ -12,6 +12,9 @@ const HEADERS = ['node-api-headers/include', 'node-addon-api'].map((path) =>
   join(root, 'node_modules', path),
 );
 
+/** @type {(file: string, text: string) => boolean} */
+const holds = (file, text) => existsSync(file) && readFileSync(file, 'utf8') === text;
+
 /**
  * What a target needs beyond its compiler. Node itself provides N-API, when it loads the addon.
  * @param {import('./targets.mjs').Target} target
@@ -26,7 +29,7 @@ function linkingFor({ system }, folder) {
       CMAKE_SHARED_LINKER_FLAGS: '-s -undefined dynamic_lookup',
     };
   const [file, text] = [join(folder, 'imports.cc'), windowsImports()];
-  if (!existsSync(file) || readFileSync(file, 'utf8') !== text) writeFileSync(file, text);
+  if (!holds(file, text)) writeFileSync(file, text);
   return {
     CMAKE_JS_SRC: file,
     CMAKE_CXX_FLAGS: '-fomit-frame-pointer -DBUILDING_NODE_EXTENSION',
@@ -47,9 +50,21 @@ function runCMake(folder, definitions, targets) {
     CMAKE_JS_INC: HEADERS.join(';'),
     ...definitions,
   }).map(([name, value]) => `-D${name}=${value}`);
-  // Given a compiler as a list for a second time, CMake takes it for another and starts afresh.
-  if (!existsSync(join(folder, 'build.ninja')))
-    runProgram(cmake, ['-S', root, '-B', folder, '-G', 'Ninja', '--log-level=WARNING', ...defines]);
+  const stamp = join(folder, 'definitions.txt');
+  if (!holds(stamp, defines.join('\n'))) {
+    runProgram(cmake, [
+      '--fresh',
+      '-S',
+      root,
+      '-B',
+      folder,
+      '-G',
+      'Ninja',
+      '--log-level=WARNING',
+      ...defines,
+    ]);
+    writeFileSync(stamp, defines.join('\n'));
+  }
   runProgram(cmake, [
     '--build',
     folder,

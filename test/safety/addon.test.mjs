@@ -249,8 +249,8 @@ const REDUCTIONS = [
   { kind: 'moments' },
   { kind: 'querySums', measure: 'exponentialNdcg', k: 2, fromSortedIds: false },
   { kind: 'querySums', measure: 'averagePrecision', k: null, fromSortedIds: true },
-  { kind: 'ranking', k: 2, classId: null },
-  { kind: 'ranking', k: null, classId: 1 },
+  { kind: 'atKSums', k: 2, classId: null },
+  { kind: 'atKSums', k: null, classId: 1 },
 ];
 
 const takesGroups = ({ kind }) => kind !== 'tensorSums';
@@ -288,7 +288,7 @@ describe.each(RUNTIMES.filter(({ threads }) => threads > 1))('random input on $i
       fc.constantFrom(0, 1, 2),
       (reduction, [rows, columns], Type, seed, keyColumns) => {
         const size = rows * columns;
-        const isByRow = ['rowSum', 'classSums', 'querySums', 'ranking'].includes(reduction.kind);
+        const isByRow = ['rowSum', 'classSums', 'querySums', 'atKSums'].includes(reduction.kind);
         const labels = noise(Type, /^s(parse|orted)/.test(reduction.term) ? rows : size, seed);
         const units = isByRow ? rows : size;
         const weights = seed % 3 ? undefined : noise(Float32Array, units, seed + 2);

@@ -1,5 +1,5 @@
 // The release of the last commit, not of the working tree, and projects that install it.
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/process.mjs';
 import { run } from './tools.mjs';
@@ -11,11 +11,7 @@ export function releasedTarball() {
   if (!existsSync(CLONE)) run('git', ['clone', '--quiet', ROOT, CLONE]);
   run('git', ['fetch', '--quiet', ROOT, 'HEAD'], { cwd: CLONE });
   run('git', ['reset', '--quiet', '--hard', 'FETCH_HEAD'], { cwd: CLONE });
-  run('npm', ['run', 'release'], { cwd: CLONE });
-  return join(
-    CLONE,
-    readdirSync(CLONE).find((name) => name.endsWith('.tgz')),
-  );
+  return run('npm', ['run', '--silent', 'release'], { cwd: CLONE });
 }
 
 const USE = `

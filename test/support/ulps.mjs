@@ -1,5 +1,5 @@
 /** The value `steps` representable numbers above `value`, in Float32Array or Float64Array. */
-export function stepped(Type, value, steps) {
+function stepped(Type, value, steps) {
   const float = Type.of(Math.abs(value));
   const bits = new (Type === Float32Array ? Int32Array : BigInt64Array)(float.buffer);
   const ordinal = (value < 0 ? -1n : 1n) * BigInt(bits[0]) + BigInt(steps);

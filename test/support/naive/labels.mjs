@@ -11,7 +11,7 @@ export function softmax(logits) {
   return logits.map((x) => Math.exp(x - top) / total);
 }
 
-export const oneHotRows = (ids, width) => ({
+const oneHotRows = (ids, width) => ({
   data: valuesOf(ids).flatMap((id) => Array.from({ length: width }, (_, i) => +(i === id))),
   shape: [...asTensor(ids).shape, width],
 });

@@ -43,7 +43,7 @@ const overQuantity =
   };
 
 /** The nearest number with eight significant bits. */
-export function inValueSketch(value) {
+function inValueSketch(value) {
   const size = abs(Math.fround(value));
   const step = 2 ** (Math.floor(Math.log2(size)) - 7);
   return size === 0 ? 0 : Math.sign(value) * Math.round(size / step) * step;
