@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <initializer_list>
 
 namespace streamscore {
 namespace {
@@ -25,9 +26,11 @@ void combineStructs(double* into, const double* from, size_t count, Merge merge)
 // Neumaier's summation: a million small batches add up to what one large batch gives.
 void mergeSums(CompensatedSum& into, const CompensatedSum& from) {
   for (size_t i = 0; i < 2; i++) {
-    const double a = into.sums[i], b = from.sums[i], sum = a + b;
-    into.lost[i] += (std::abs(a) >= std::abs(b) ? a - sum + b : b - sum + a) + from.lost[i];
-    into.sums[i] = sum;
+    for (const double b : {from.sums[i], from.lost[i]}) {
+      const double a = into.sums[i], sum = a + b;
+      into.lost[i] += std::abs(a) >= std::abs(b) ? a - sum + b : b - sum + a;
+      into.sums[i] = sum;
+    }
   }
 }
 

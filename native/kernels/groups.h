@@ -63,11 +63,10 @@ KERNEL inline void addPairs(const int32_t* keys, const double* values, size_t co
 
 // A group may take millions of terms one after another, so each addition keeps its rounding error,
 // by Knuth's two-sum. For 1e16 + 1 the sum is 1e16, `taken` is 0, and the error is the lost 1.
-inline void addCompensated(double* group, Pair added) {
-  const Pair before = loadPair(group), errors = loadPair(group + 2);
-  const Pair sum = before + added, taken = sum - before;
-  storePair(group, sum);
-  storePair(group + 2, errors + ((before - (sum - taken)) + (added - taken)));
+inline Pair addKeepingError(double* sums, Pair added) {
+  const Pair before = loadPair(sums), sum = before + added, taken = sum - before;
+  storePair(sums, sum);
+  return (before - (sum - taken)) + (added - taken);
 }
 
 KERNEL inline void addToGroups(const double* terms, const double* weights, const int32_t* groups,
@@ -77,21 +76,32 @@ KERNEL inline void addToGroups(const double* terms, const double* weights, const
   // Many groups' sums are far away, and a processor will not ask for them early enough by itself.
   const size_t fetched = groupCount > kMostInCache ? count : 0;
   for (size_t i = 0; i < kAhead && i < fetched; i++) prefetch(groupOf(i));
-  withWeights(weights, [&](auto weightAt) {
+  const auto forEachTerm = [&](auto add) {
     size_t at = 0;
     for (; at + kRun <= count; at += kRun) {
       if (at + kAhead + kRun <= fetched) {
         for (size_t i = 0; i < kRun; i++) prefetch(groupOf(at + kAhead + i));
       }
       double* run[kRun];
-      Pair added[kRun];
-      for (size_t i = 0; i < kRun; i++) {
-        run[i] = groupOf(at + i);
-        added[i] = Pair{terms[at + i], weightAt(at + i)};
-      }
-      for (size_t i = 0; i < kRun; i++) addCompensated(run[i], added[i]);
+      for (size_t i = 0; i < kRun; i++) run[i] = groupOf(at + i);
+      for (size_t i = 0; i < kRun; i++) add(run[i], at + i);
     }
-    for (; at < count; at++) addCompensated(groupOf(at), Pair{terms[at], weightAt(at)});
+    for (; at < count; at++) add(groupOf(at), at);
+  };
+
+  if (weights) {
+    return forEachTerm([=](double* group, size_t i) {
+      storePair(group + 2,
+                loadPair(group + 2) + addKeepingError(group, Pair{terms[i], weights[i]}));
+    });
+  }
+  // A weight of 1 also counts the terms, so a few can be summed plainly, beside the errors.
+  forEachTerm([=](double* group, size_t i) {
+    constexpr double kMostPlain = 256;
+    const Pair rest = loadPair(group + 2) + Pair{terms[i], 1};
+    double both[2];
+    storePair(both, rest);
+    storePair(group + 2, both[1] < kMostPlain ? rest : addKeepingError(group, rest));
   });
 }
 

@@ -123,7 +123,8 @@ struct WeightedSum {
   double weight;
 };
 
-// A weighted total and the weight, each with what rounding has taken from it.
+// A weighted total and the weight, each with a rest: what rounding has taken from it, and perhaps
+// its latest terms.
 struct CompensatedSum {
   double sums[2];
   double lost[2];

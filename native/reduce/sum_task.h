@@ -1,6 +1,7 @@
 // The task of every reduction that keeps a few sums for each group.
 #pragma once
 
+#include "base/huge_pages.h"
 #include "base/zeroed.h"
 #include "cells/combine.h"
 #include "reduce/reduction.h"
@@ -18,26 +19,39 @@ class SumTask : public Task {
 
   void prepare(size_t shards, Output& output) override {
     total_ = output.allocateDoubles(Output::kSums, cells_);
-    later_.resize(shards - 1);
+    if (shards > 1) partials_.resize(shards);
   }
 
   std::unique_ptr<Worker> start(Shard& shard, Validator& validator, size_t, size_t) override {
-    if (shard.index == 0) return start_(shard, validator, total_);
-    return start_(shard, validator, (later_[shard.index - 1] = zeroed<double>(cells_)).get());
+    if (partials_.empty()) return start_(shard, validator, total_);
+    Partial& own = partials_[shard.index];
+    own.memory = zeroed<double>(cells_ + kLine / sizeof(double));
+    // A group that straddled two cache lines would be fetched twice.
+    own.sums = own.memory.get() +
+               (0 - reinterpret_cast<uintptr_t>(own.memory.get())) % kLine / sizeof(double);
+    if (workload.units >= cells_) expectFill(own.sums, cells_ * sizeof(double));
+    return start_(shard, validator, own.sums);
   }
 
   void finish(double factor, Pool&, Output& output) override {
-    for (const auto& sums : later_) combineCells(kind_, total_, sums.get(), cells_);
+    for (const Partial& each : partials_) combineCells(kind_, total_, each.sums, cells_);
     for (size_t i = 0; factor != 1 && i < cells_; i++) total_[i] *= factor;
     output.magnitude = magnitudeOf(kind_, total_, cells_);
   }
 
  private:
+  static constexpr size_t kLine = 64;
+
+  struct Partial {
+    Zeroed<double> memory;
+    double* sums;
+  };
+
   const CellKind kind_;
   const size_t cells_;
   const Start start_;
   double* total_ = nullptr;
-  std::vector<Zeroed<double>> later_;  // the sums of the shards after the first
+  std::vector<Partial> partials_;  // by shard, if there are several
 };
 
 template <class Start>
