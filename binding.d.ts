@@ -179,7 +179,7 @@ export type Reduction =
   | { kind: 'confusion' }
   /** For each cell of a histogram: its weight, then its weighted sum of probabilities. */
   | { kind: 'calibration'; thresholds: Thresholds; logits: boolean }
-  /** The weighted sum of a term, the sum of the weights, and what rounding took from each. */
+  /** The weighted sum of a term, the sum of the weights, and a rest to add to each. */
   | ({ kind: 'elementSum'; term: ElementTerm } & TermParameters)
   | ({ kind: 'rowSum'; term: RowTerm } & TermParameters)
   /**

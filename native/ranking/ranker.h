@@ -18,7 +18,8 @@ enum class Verdict {
 };
 
 inline size_t queriesIn(const Batch& batch) {
-  return batch.predictionOffsets.given() ? batch.predictionOffsets.size - 1 : batch.rows();
+  return batch.predictionOffsets.given() ? std::max<size_t>(batch.predictionOffsets.size, 1) - 1
+                                         : batch.rows();
 }
 
 class Ranker : public SharedWork {

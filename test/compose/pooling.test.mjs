@@ -1,7 +1,16 @@
 // What a wrapper or a merge puts together must still mean what its parts did.
-import { Compared, ConfusionMatrix, F1Score, Mean, Resampled, Sliced, Windowed } from 'streamscore';
+import {
+  Compared,
+  ConfusionMatrix,
+  F1Score,
+  Mean,
+  Resampled,
+  Sliced,
+  Sum,
+  Windowed,
+} from 'streamscore';
 import { describe, expect, test } from 'vitest';
-import { refusal } from '../support/expect.mjs';
+import { expectClose, refusal } from '../support/expect.mjs';
 
 const NAMES = [
   ['a', 'b'],
@@ -54,3 +63,14 @@ test('float32 rounds an interval and a difference, but not what they are made fr
     6,
   );
 });
+
+test.each([2 ** 21, 1000])(
+  'a slice sums two million terms without drift, in batches of %i',
+  (size) => {
+    const keys = new Uint8Array(size).map((_, i) => i === 0);
+    const sums = new Sliced(new Sum());
+    const batches = Math.floor(2 ** 21 / size);
+    for (let i = 0; i < batches; i++) sums.updateState(keys, new Float64Array(size).fill(0.1));
+    expectClose(sums.result().get(0), (batches * (size - 1)) / 10, 1e-14);
+  },
+);

@@ -4,6 +4,7 @@ import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
+import { noise, outcomeOf } from './noise.mjs';
 
 const ANY = { low: -Infinity, high: Infinity };
 const RULES = { labels: ANY, predictions: ANY, skipInvalid: true };
@@ -148,6 +149,8 @@ describe('a wrong call throws', () => {
           f64(4),
         ),
       'scores of two types': () => addon.countPairs(f32(4), f64(4)),
+      'a range past the values': () => addon.areWithin(f32(4), 0, 5, 0, 1, false),
+      'a range of integers': () => addon.areWithin(u32(1), 0, 1, 0, 1, false),
       'no room for shares': () => addon.placeScores(f32(4), f32(4), f64(3)),
       'a short bitmap': () => addon.fillUnset(f32(9), new Uint8Array(1), 0, 1, 0),
       'an unknown instruction set': () => addon.useIsa('mmx'),
@@ -215,7 +218,7 @@ test('a key that was not listed counts in the last group', () => {
   const sum = reducer({ kind: 'elementSum', term: 'value' });
   const values = Float32Array.of(1, 2, 4);
   const { sums } = sum(1, values, values, undefined, undefined, grouping);
-  expect([sums[0], sums[4]]).toEqual([1, 6]);
+  expect([sums[0] + sums[2], sums[4] + sums[6]]).toEqual([1, 6]);
 });
 
 const REDUCTIONS = [
@@ -247,6 +250,9 @@ const REDUCTIONS = [
   { kind: 'classSums', choice: 'allHighest', labelShare: 0.5 },
   { kind: 'tensorSums' },
   { kind: 'moments' },
+  { kind: 'extremes', of: 'absoluteError' },
+  { kind: 'valueSketch', of: 'value' },
+  { kind: 'keptScores', of: 'error' },
   { kind: 'querySums', measure: 'exponentialNdcg', k: 2, fromSortedIds: false },
   { kind: 'querySums', measure: 'averagePrecision', k: null, fromSortedIds: true },
   { kind: 'atKSums', k: 2, classId: null },
@@ -256,26 +262,6 @@ const REDUCTIONS = [
 const takesGroups = ({ kind }) => kind !== 'tensorSums';
 
 const TYPES = [Float32Array, Float64Array, Uint8Array, Int16Array, Int32Array, BigInt64Array];
-
-/** Random bits, so every kind of NaN, infinity and denormal turns up. */
-function noise(Type, length, seed) {
-  const array = new Type(length);
-  const bytes = new Uint8Array(array.buffer);
-  for (let i = 0, state = seed; i < bytes.length; i++) {
-    state = Math.imul(state, 1664525) + 1013904223;
-    bytes[i] = seed % 2 && state & 0x100000 ? 0xff : state >>> 24;
-  }
-  return array;
-}
-
-function outcomeOf(call) {
-  try {
-    call();
-    return 'returned';
-  } catch (error) {
-    return error.name;
-  }
-}
 
 describe.each(RUNTIMES.filter(({ threads }) => threads > 1))('random input on $isa', (runtime) => {
   test('every reduction takes any bits in well-formed arrays', () => {

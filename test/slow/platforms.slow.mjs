@@ -15,6 +15,7 @@ const KERNEL_TESTS = [
   'curves/order',
   'curves/buckets',
   'safety/addon',
+  'safety/derived',
   'format/states',
 ];
 
@@ -42,7 +43,8 @@ async function outputOf({ command: [program, ...rest], env }, args, cwd = user) 
 }
 
 test.each(Object.entries(PROGRAMS))('the package works on %s', async (_, host) => {
-  for (const file of ['use.mjs', 'use.cjs']) expect(await outputOf(host(), [file])).toBe(EXPECTED);
+  for (const file of ['use.mjs', 'use.cjs'])
+    expect(await outputOf(host(work), [file])).toBe(EXPECTED);
 });
 
 test.each(Object.entries(CPUS))('it works on a CPU whose best is %s', async (isa, host) => {
@@ -54,7 +56,7 @@ test.each(Object.entries(CPUS))('it works on a CPU whose best is %s', async (isa
 
 describe('the kernel tests pass', () => {
   test.concurrent.for(Object.entries(SYSTEMS))('on %s', async ([path, system]) => {
-    const host = system();
+    const host = system(work);
     expect(await outputOf(host, ['use.mjs'])).toBe(EXPECTED);
 
     // node-gyp-build looks under this variable's folder instead of the package's.
@@ -69,10 +71,10 @@ describe('the kernel tests pass', () => {
       const args = [
         '--import',
         './test/slow/plain-vitest.mjs',
-        '--test-reporter=tap',
+        '--test-reporter=spec',
         `test/${name}.test.mjs`,
       ];
-      counts.push(Number((await outputOf(host, args, ROOT)).match(/^# pass (\d+)/m)[1]));
+      counts.push(Number((await outputOf(host, args, ROOT)).match(/ pass (\d+)$/m)[1]));
     }
     console.log(`${path}: ${counts.join(' + ')} passed`);
     expect(counts).not.toContain(0);
