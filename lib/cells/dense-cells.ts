@@ -99,5 +99,8 @@ export class DenseCells implements Cells {
       this.#cells.every((value, i) => value === 0 || this.isValid(value, i % width)),
       'sums',
     );
+    // A merge adds a weight's rest to the weight, which must not then fall below 0.
+    for (let at = 0; this.kind === COMPENSATED && at < this.#cells.length; at += 4)
+      verify(this.#cells[at + 1] + this.#cells[at + 3] >= 0, 'sums');
   }
 }
