@@ -134,7 +134,9 @@ describe('loading', () => {
       mkdirSync(join(copy, 'build/Release'), { recursive: true });
       writeFileSync(join(copy, 'build/Release/streamscore.node'), content);
     }
-    const { stderr } = runModule(`import ${JSON.stringify(join(copy, 'dist/index.js'))};`);
+    // The slow checks set this variable, which would lead to a working addon.
+    const env = { STREAMSCORE_PREBUILD: '' };
+    const { stderr } = runModule(`import ${JSON.stringify(join(copy, 'dist/index.js'))};`, { env });
     expect(stderr).toContain(
       `could not load its native addon on ${process.platform}-${process.arch}`,
     );
