@@ -31,8 +31,8 @@ else()
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS
-  native/addon/*.cc native/cells/*.cc native/groups/*.cc native/parallel/*.cc native/reduce/*.cc
-  native/ranking/*.cc)
+  native/addon/*.cc native/base/*.cc native/cells/*.cc native/groups/*.cc native/parallel/*.cc
+  native/reduce/*.cc native/ranking/*.cc)
 add_library(streamscore SHARED ${sources} native/kernels/dispatch.cc ${CMAKE_JS_SRC})
 set_target_properties(streamscore PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(streamscore SYSTEM PRIVATE ${CMAKE_JS_INC})

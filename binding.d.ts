@@ -1,6 +1,9 @@
 /**
  * The whole surface of the native addon. It is internal: TypeScript validates and words every
  * error, and the addon throws a terse TypeError for whatever would be unsafe.
+ *
+ * The functions that every update calls take ArrayBuffers where they can, which N-API finds several
+ * times as fast as typed arrays.
  */
 
 export type NumericArray =
@@ -175,8 +178,11 @@ export type Reduction =
   | ({ kind: 'sketch' } & ColumnOptions)
   /** No cells, but the scores that count and their weights. */
   | ({ kind: 'keptScores'; of?: ValueTerm } & ColumnOptions)
-  /** Cell `label * classes + prediction`, where the job's columns are the number of classes. */
-  | { kind: 'confusion' }
+  /**
+   * Cell `label * classes + prediction`, where the job's columns are the number of classes. They
+   * come as runs, or if `mayBeDense` and there is one small matrix, perhaps as sums.
+   */
+  | { kind: 'confusion'; mayBeDense: boolean }
   /** For each cell of a histogram: its weight, then its weighted sum of probabilities. */
   | { kind: 'calibration'; thresholds: Thresholds; logits: boolean }
   /** The weighted sum of a term, the sum of the weights, and a rest to add to each. */
@@ -227,11 +233,8 @@ export interface Grouping {
   readonly count: number;
 }
 
-/**
- * A job is seven of these: a reduction, the length of a row of predictions, the labels and the
- * predictions; then the weights, the side input and a grouping, of which each may be undefined.
- */
-export type JobArgument = ReductionHandle | number | Source | Grouping | undefined;
+/** A part of a job or of a grouping, as lib/engine/job-arguments.ts lists them. */
+export type JobArgument = ReductionHandle | NumericArray | number | undefined;
 
 /** Cells that add, compensated sums, moments or extremes, as in native/cells/combine.h. */
 export type CellKind = 0 | 1 | 2 | 3;
@@ -256,7 +259,7 @@ export interface Addon {
   /**
    * Takes a batch through all the jobs in one pass, and changes no state.
    *
-   * The report gets five numbers for each job: the element or row that refused the batch, or -1;
+   * The report gets five doubles for each job: the element or row that refused the batch, or -1;
    * 1 if a watched label was negative, plus 2 for another; the magnitude of its amounts; and where in the report its sums
    * lie and how many they are, if they fit there.
    *
@@ -264,22 +267,26 @@ export interface Addon {
    * skipped in each group, and after those the skipped units; an index and bytes, for cells given as runs; and kept scores and their
    * weights, for which the index holds `2 * slot + label` and a range.
    */
-  reduce(report: Float64Array, ...jobs: JobArgument[]): unknown[] | undefined;
+  reduce(report: ArrayBuffer, ...jobs: JobArgument[]): unknown[] | undefined;
 
-  /** Adds slots of `width` cells, by the first `length` numbers of lib/cells/cells.ts's moves. */
+  /**
+   * Adds slots of `width` doubles, by the first `length` numbers of lib/cells/cells.ts's moves. The
+   * slots to add begin after `skipped` doubles.
+   */
   combineCells(
     kind: CellKind,
     width: number,
-    into: Float64Array,
-    from: Float64Array,
-    moves: Uint32Array,
+    into: ArrayBuffer,
+    from: ArrayBuffer,
+    skipped: number,
+    moves: ArrayBuffer,
     length: number,
   ): void;
   /** Their magnitude. */
   measureCells(kind: CellKind, cells: Float64Array): number;
   addRuns(width: number, into: Float64Array, ...runs: RunArgument[]): void;
   /** The given slots, numbered from 0. A zero is written where a gap would be longer. */
-  toRuns(width: number, from: Float64Array, slots: Uint32Array, longestGap: number): IndexAndBytes;
+  toRuns(width: number, from: Float64Array, slots: Uint32Array, longestGap?: number): IndexAndBytes;
   /** One run for each slot. */
   mergeRuns(width: number, ...runs: RunArgument[]): IndexAndBytes;
   /** Moves a matrix's cells into one of 2^15 classes, in which the class i has the id `ids[i]`. */
@@ -336,7 +343,7 @@ export interface Addon {
    */
   distinctKeys(columns: readonly NumericArray[], most: number): Float64Array | undefined;
   /** Writes the rows' numbers, group after group. Returns the end of each group. */
-  sortRows(grouping: Grouping, order: Uint32Array): Float64Array;
+  sortRows(order: Uint32Array, ...grouping: JobArgument[]): Float64Array;
   /** Copies the rows that `order` lists. */
   takeRows(from: NumericArray, order: Uint32Array, to: NumericArray): void;
   /**
@@ -344,15 +351,8 @@ export interface Addon {
    * falls or is no integer, or -1.
    */
   copyOffsets(from: NumericArray, to: Float64Array): number;
-  /** Whether the values from `begin` to `end` are all in range, and if asked also whole. */
-  areWithin(
-    values: FloatArray,
-    begin: number,
-    end: number,
-    low: number,
-    high: number,
-    mustBeWhole: boolean,
-  ): boolean;
+  /** Checks the rows that the header of lib/engine/held-columns.ts's memory names. */
+  allowsRows(memory: ArrayBuffer): boolean;
   /** Writes `value` over each group of `width` elements whose bit in `bitmap` is 0. */
   fillUnset(
     target: FloatArray,

@@ -2,4 +2,4 @@
 export type { NumericArray } from '../binding';
 export type { ArrowVector } from './input/arrow';
 export type { ArrayView, Input, Labels, Nested, Scalar, TfjsTensor } from './input/read';
-export type { Shape, Shaped } from './input/tensor';
+export type { Shape, Shaped } from './input/shape';

@@ -1,17 +1,28 @@
 import { createHash } from 'node:crypto';
+import { isPlainObject } from './options';
 
-const LONGEST = 256;
+const LONGEST = 512;
+
+/** Its length comes first, so that it cannot be taken for anything around it. */
+const quoted = (text: string): string => `${text.length}"${text}`;
+
+function keysOf(record: object): string[] {
+  const keys = Object.keys(record).sort();
+  if (isPlainObject(record)) return keys;
+  // An option may hold a metric, whose getter shows a state that changes.
+  return keys.filter((key) => !Object.getOwnPropertyDescriptor(record, key)?.get);
+}
 
 function textOf(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return quoted(value);
   if (typeof value !== 'object' || value === null) return String(value);
-  if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, textOf)}]`;
-  const record = value as Record<string, unknown>;
-  // An option may hold a metric, whose getter shows a state that changes.
-  return `{${Object.keys(record)
-    .filter((key) => !Object.getOwnPropertyDescriptor(record, key)?.get)
-    .sort()
-    .map((key) => `${JSON.stringify(key)}:${textOf(record[key])}`)}}`;
+  let text = '';
+  if (Symbol.iterator in value) {
+    for (const item of value as Iterable<unknown>) text += `${textOf(item)},`;
+    return `[${text}]`;
+  }
+  for (const key of keysOf(value)) text += `${quoted(key)}${textOf(Reflect.get(value, key))},`;
+  return `{${text}}`;
 }
 
 /**

@@ -5,15 +5,23 @@ import type { Amounts } from '../engine/reduce';
  * take from, and how many.
  */
 export class Moves {
-  /** Making an array that the addon can read costs more than a small update, so one is reused. */
-  static readonly #few = new Uint32Array(3 * 1024);
-
+  readonly memory: ArrayBuffer;
   readonly numbers: Uint32Array;
   length = 0;
 
-  /** Valid until the next is made. */
-  constructor(most: number) {
-    this.numbers = 3 * most <= Moves.#few.length ? Moves.#few : new Uint32Array(3 * most);
+  private constructor(most: number) {
+    this.memory = new ArrayBuffer(12 * most);
+    this.numbers = new Uint32Array(this.memory);
+  }
+
+  /** Making an array that the addon can read costs more than a small update, so one is reused. */
+  static readonly #few = new Moves(1024);
+
+  /** An empty list, which is valid until the next is asked for. */
+  static withRoomFor(most: number): Moves {
+    const moves = 3 * most <= Moves.#few.numbers.length ? Moves.#few : new Moves(most);
+    moves.length = 0;
+    return moves;
   }
 
   push(into: number, from: number, count: number): void {

@@ -14,7 +14,8 @@ export const EXTREMES: CellKind = 3;
 /** Saved runs skip at most so many zeros, so that a few bytes cannot stand for a huge array. */
 const LONGEST_GAP = 31;
 
-const NOTHING = new Float64Array(0);
+const NO_MEMORY = new ArrayBuffer(0);
+const NOTHING = new Float64Array(NO_MEMORY);
 
 export const packCells = (cells: Float64Array, width: number, slots: Uint32Array): unknown => {
   const [index, bytes] = addon.toRuns(width, cells, slots, LONGEST_GAP);
@@ -23,6 +24,7 @@ export const packCells = (cells: Float64Array, width: number, slots: Uint32Array
 
 /** Every cell of every slot, in one array. */
 export class DenseCells implements Cells {
+  #memory = NO_MEMORY;
   #cells = NOTHING;
 
   /** `isValid` is asked about loaded cells, by their place in a slot. */
@@ -60,21 +62,23 @@ export class DenseCells implements Cells {
     if (size <= old.length) return;
     checkLimit('the number of sums in all slices', size, LIMITS.allCells, 'Lower maxSlices.');
     const spare = Math.min(LIMITS.allCells, 1.5 * old.length);
-    this.#cells = new Float64Array(Math.max(size, spare - (spare % this.width)));
+    this.#memory = new ArrayBuffer(8 * Math.max(size, spare - (spare % this.width)));
+    this.#cells = new Float64Array(this.#memory);
     this.#cells.set(old);
   }
 
   add(amounts: Amounts, moves: Moves): void {
-    if (amounts.sums) this.#combine(amounts.sums, moves);
+    const { sums } = amounts;
+    if (sums) this.#combine(sums.memory, sums.first, moves);
     else this.#addRuns(moved(amounts as Runs, moves));
   }
 
   merge(other: this, moves: Moves): void {
-    this.#combine(other.#cells, moves);
+    this.#combine(other.#memory, 0, moves);
   }
 
-  #combine(added: Float64Array, { numbers, length }: Moves): void {
-    addon.combineCells(this.kind, this.width, this.#cells, added, numbers, length);
+  #combine(added: ArrayBuffer, first: number, { memory, length }: Moves): void {
+    addon.combineCells(this.kind, this.width, this.#memory, added, first, memory, length);
   }
 
   #addRuns({ index, bytes }: Runs): void {

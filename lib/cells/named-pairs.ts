@@ -1,5 +1,6 @@
 import { ownCopy } from '../base/key-map';
 import { LIMITS } from '../base/limits';
+import { listOfLength } from '../base/lists';
 import { type ClassName, isClassName } from '../input/class-names';
 import { Codebook } from '../input/codebook';
 import { canonical } from '../input/integers';
@@ -21,7 +22,7 @@ export class NamedPairs extends SparseCells {
   }
 
   get names(): ClassName[] {
-    return Array.from({ length: this.#book.length }, (_, id) => this.nameOf(id));
+    return listOfLength(this.#book.length, (id) => this.nameOf(id));
   }
 
   get count(): number {

@@ -1,8 +1,9 @@
 import type { RunArgument } from '../../binding';
 import type { Amounts } from '../engine/reduce';
 import { addon } from '../runtime/addon';
-import { verify } from '../serial/saved';
+import { isAmount, verify } from '../serial/saved';
 import { type Cells, Moves } from './cells';
+import { DenseCells, PLAIN } from './dense-cells';
 import { firstRunFrom, loadRuns, moved, type Runs, saveRuns } from './runs';
 
 const MOST_LAYERS = 16;
@@ -10,6 +11,8 @@ const MOST_LAYERS = 16;
 const SMALL = 2 ** 14;
 /** A layer's offsets have 32 bits. */
 const LARGEST_MERGED = 2 ** 30;
+
+const FIRST_SLOT = Uint32Array.of(0);
 
 const sizeOf = ({ index, bytes }: Runs): number => bytes.length + index.byteLength;
 
@@ -28,7 +31,9 @@ function isMostlyUnused({ index, bytes }: Runs): boolean {
  * grow, so a small change to a large state stays cheap.
  */
 export class SparseCells implements Cells {
-  readonly #layers: Runs[] = [];
+  readonly #written: Runs[] = [];
+  /** Amounts for one slot that came as sums. A layer for each would cost more than a small batch. */
+  #recent: { readonly slot: number; readonly cells: DenseCells } | undefined;
 
   /** The layers may take `slack` times the bytes that the first does. */
   constructor(
@@ -43,7 +48,32 @@ export class SparseCells implements Cells {
   reserve(): void {}
 
   add(amounts: Amounts, moves: Moves): void {
-    this.#push(moved(amounts as Runs, moves));
+    if (!amounts.sums) {
+      this.#push(moved(amounts as Runs, moves));
+      return;
+    }
+    const slot = moves.numbers[0];
+    if (this.#recent?.slot !== slot) {
+      this.#writeRecent();
+      this.#recent = { slot, cells: new DenseCells(this.width, PLAIN, isAmount) };
+      this.#recent.cells.reserve(1);
+    }
+    moves.numbers[0] = 0;
+    this.#recent.cells.add(amounts, moves);
+  }
+
+  #writeRecent(): void {
+    const recent = this.#recent;
+    if (!recent) return;
+    this.#recent = undefined;
+    const [index, bytes] = addon.toRuns(this.width, recent.cells.of(0), FIRST_SLOT);
+    if (index.length > 0) index[0] = recent.slot;
+    this.#push({ index, bytes });
+  }
+
+  get #layers(): Runs[] {
+    this.#writeRecent();
+    return this.#written;
   }
 
   /** `adapt` may renumber the cells. */
@@ -102,8 +132,14 @@ export class SparseCells implements Cells {
   }
 
   /** Cell, amount, cell, amount and so on, by rising cell. */
-  pairsOf(slot: number): Float64Array {
-    return addon.readRuns(this.width, ...this.runsOf(slot).runs);
+  pairsOf(slot: number): Float64Array | number[] {
+    if (this.#written.length > 0 || this.#recent?.slot !== slot)
+      return addon.readRuns(this.width, ...this.runsOf(slot).runs);
+    const cells = this.#recent.cells.of(0);
+    const pairs: number[] = [];
+    for (let cell = 0; cell < cells.length; cell++)
+      if (cells[cell] > 0) pairs.push(cell, cells[cell]);
+    return pairs;
   }
 
   magnitude(): number {
@@ -111,7 +147,7 @@ export class SparseCells implements Cells {
   }
 
   save(slots: Uint32Array): unknown {
-    const moves = new Moves(slots.length);
+    const moves = Moves.withRoomFor(slots.length);
     for (const [i, slot] of slots.entries()) moves.push(i, slot, 1);
     return saveRuns(this.#joined(this.#layers.map((layer) => moved(layer, moves))), slots.length);
   }

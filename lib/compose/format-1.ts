@@ -3,7 +3,7 @@
 import { DenseCells, packCells } from '../cells/dense-cells';
 import { SparseCells } from '../cells/sparse-cells';
 import type { State } from '../engine/state';
-import { sizeOf } from '../input/tensor';
+import { sizeOf } from '../input/shape';
 import { savedCount, savedList, savedNumbers, savedRecord, verify } from '../serial/saved';
 import { ClassCounts } from '../states/class-counts';
 import { Moments } from '../states/moments';

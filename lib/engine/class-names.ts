@@ -32,8 +32,7 @@ export class FoundNames {
     const book = this.#books.get(mergeKey) ?? new Codebook();
     this.#books.set(mergeKey, book);
     for (const name of names) book.codeOf(name);
-    for (const name of [names[0], names[names.length - 1]])
-      checkClassNames(book.length, book.get(0) as ClassName, name, code);
+    for (const name of names) checkClassNames(book.length, book.get(0) as ClassName, name, code);
   }
 
   /** Errs on the side of no, as it may count a name twice. */

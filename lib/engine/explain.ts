@@ -4,7 +4,8 @@ import { hasWarned, warnOnce } from '../base/warnings';
 import { contains, type Domain, FINITE, LOGITS_OF_ROW, WEIGHTS } from '../input/domains';
 import { indexIn, type Layout } from '../input/layout';
 import { Ragged } from '../input/ragged';
-import { sizeOf, type Tensor } from '../input/tensor';
+import { sizeOf } from '../input/shape';
+import type { Tensor } from '../input/tensor';
 import type { Checks } from './reducer';
 
 /** The elements of an operand that belong to a unit, or to the `together` units that it is among. */

@@ -1,6 +1,6 @@
 import { ValueError, type ValueErrorCode } from '../base/errors';
 import type { ClassName } from '../input/class-names';
-import { type Shape, sameShape } from '../input/tensor';
+import { type Shape, sameShape } from '../input/shape';
 import { FoundNames } from './class-names';
 import { checkPooledShapes } from './shapes';
 import type { Place, State } from './state';
@@ -52,11 +52,17 @@ export class Readability {
   /** If so, the update has to be tried on a copy. */
   isInDoubt({ magnitude, extents, classNames, pools }: Update): boolean {
     if (!(this.magnitude + magnitude < SAFE_MAGNITUDE)) return true;
-    const names = classNames.reduce((sum, [, each]) => sum + each.length, 0);
-    const hasRoom = ([mergeKey, each]: Update['classNames'][number]): boolean =>
-      (this.#names ?? new FoundNames()).hasRoomFor(mergeKey, each, names);
-    if (names > 0 && !classNames.every(hasRoom)) return true;
-    if (pools.length === 0 || extents.length === 0) return false;
+    if (classNames.length > 0 && !this.#hasRoomFor(classNames)) return true;
+    return pools.length > 0 && extents.length > 0 && this.#mayMix(extents, pools);
+  }
+
+  #hasRoomFor(classNames: Update['classNames']): boolean {
+    const count = classNames.reduce((sum, [, names]) => sum + names.length, 0);
+    const found = this.#names ?? new FoundNames();
+    return count === 0 || classNames.every(([key, names]) => found.hasRoomFor(key, names, count));
+  }
+
+  #mayMix(extents: Update['extents'], pools: Update['pools']): boolean {
     if (!this.hasMixedShapes) {
       const after = new Readability();
       after.#shapes = new Map(this.#shapes);

@@ -23,6 +23,9 @@ const MOST_SHARED_BYTES = 2 ** 25;
 const shared = new Map<string, ReductionHandle>();
 let sharedBytes = 0;
 
+/** As in native/kernels/kernels.h. */
+const MOST_UNGUIDED = 8;
+
 /** Generous: a threshold has a cut and up to 32 entries in the guide to the cuts. */
 function bytesOf(reduction: Reduction): number {
   const cuts =
@@ -30,14 +33,18 @@ function bytesOf(reduction: Reduction): number {
       ? reduction.thresholds.cuts.length
       : 0;
   const weights = 'columnWeights' in reduction ? (reduction.columnWeights?.length ?? 0) : 0;
-  return 2 ** 15 + (cuts > 8 ? 2 ** 16 + 136 * cuts : 0) + 8 * weights;
+  return 2 ** 15 + (cuts > MOST_UNGUIDED ? 2 ** 16 + 136 * cuts : 0) + 8 * weights;
 }
 
 /** A kernel's range contains 0. A term that needs more than that refuses the rest itself. */
 const fromZero = ({ low, high }: Range): Range => ({ low: Math.min(low, 0), high });
 
 export function createReducer(reduction: Reduction, checks: Checks): Reducer {
-  const key = fingerprint([reduction, checks]);
+  const { skipInvalid, watchLabels } = checks;
+  const labels = fromZero(checks.labels);
+  const predictions = fromZero(checks.predictions);
+  const ranges = `${labels.low} ${labels.high} ${predictions.low} ${predictions.high}`;
+  const key = `${fingerprint(reduction)} ${ranges} ${skipInvalid} ${watchLabels}`;
   let handle = shared.get(key);
   if (!handle) {
     sharedBytes += bytesOf(reduction);
@@ -45,11 +52,7 @@ export function createReducer(reduction: Reduction, checks: Checks): Reducer {
       shared.clear();
       sharedBytes = bytesOf(reduction);
     }
-    handle = addon.createReduction(reduction, {
-      ...checks,
-      labels: fromZero(checks.labels),
-      predictions: fromZero(checks.predictions),
-    });
+    handle = addon.createReduction(reduction, { labels, predictions, skipInvalid, watchLabels });
     shared.set(key, handle);
   }
   return { handle, checks };

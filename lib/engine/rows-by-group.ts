@@ -1,6 +1,7 @@
 import { type Batch, mapBatch, partsByRow, rowsOf } from '../input/batch';
 import { addon } from '../runtime/addon';
 import type { Groups } from './groups';
+import { groupingArguments } from './job-arguments';
 
 /**
  * Each group's rows as a batch of their own, in their own order, from a sorted copy. This is the way
@@ -13,7 +14,7 @@ export function* rowsByGroup(
   const { ids, grouping } = groups.reached;
   if (!grouping) return yield [ids[0], batch];
   const order = new Uint32Array(rowsOf(batch));
-  const ends = addon.sortRows(grouping, order);
+  const ends = addon.sortRows(order, ...groupingArguments(grouping));
   const copies = new Map(Array.from(partsByRow(batch), (part) => [part, part.reordered(order)]));
   for (const [i, end] of ends.entries()) {
     const begin = i === 0 ? 0 : ends[i - 1];

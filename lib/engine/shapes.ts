@@ -1,5 +1,5 @@
 import { refusal, showShape, type ValueErrorCode } from '../base/errors';
-import { type Shape, sameShape } from '../input/tensor';
+import { type Shape, sameShape } from '../input/shape';
 import type { Place, State } from './state';
 
 /** Whether there is a window or a set of folds anywhere in a state. */

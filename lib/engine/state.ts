@@ -1,6 +1,7 @@
 import type { Arity, Batch } from '../input/batch';
 import type { ClassName } from '../input/class-names';
-import type { Column, Shape } from '../input/tensor';
+import type { Shape } from '../input/shape';
+import type { Column } from '../input/tensor';
 import type { Timing } from './context';
 import type { GroupIds, Groups } from './groups';
 import type { Update } from './update';

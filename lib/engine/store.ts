@@ -77,8 +77,12 @@ export class Store<Reading = unknown> implements Source<Reading> {
 
   /** Takes the arguments of `updateState`. */
   addArguments(args: readonly unknown[], timeMs?: number): void {
-    const inputs = readInputs(args, this.arity);
     const context = this.#timings.length > 0 ? new Context(timeMs) : undefined;
+    if (!this.#buffer?.takesAsTheyAre(args, context)) this.#readAndAdd(args, context);
+  }
+
+  #readAndAdd(args: readonly unknown[], context: Context | undefined): void {
+    const inputs = readInputs(args, this.arity);
     if (this.#buffer?.takes(inputs, args, context)) return;
     const batch = withKeys(inputs, args, this.arity);
     const update = this.add(batch, context);

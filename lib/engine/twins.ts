@@ -1,6 +1,6 @@
 // Jobs that read the same rows with two models' predictions, and so must skip the same ones.
 import { masked } from '../input/labels';
-import { sizeOf } from '../input/tensor';
+import { sizeOf } from '../input/shape';
 import type { Amounts, Job } from './reduce';
 
 /** Two positions in a list of jobs. */

@@ -1,5 +1,5 @@
 import type { ClassName } from '../input/class-names';
-import type { Shape } from '../input/tensor';
+import type { Shape } from '../input/shape';
 import type { MemberPath } from './blame';
 import type { Context } from './context';
 import type { GroupIds } from './groups';
@@ -65,7 +65,8 @@ export class Update {
   /** `commit` must follow before any other update is prepared. */
   prepare(): this {
     this.#amounts = reduce(this.jobs);
-    if (skipTogether(this.jobs, this.twins, this.#amounts)) this.#amounts = reduce(this.jobs);
+    if (this.twins.length > 0 && skipTogether(this.jobs, this.twins, this.#amounts))
+      this.#amounts = reduce(this.jobs);
     for (const { magnitude } of this.#amounts) this.magnitude += magnitude;
     return this;
   }

@@ -5,7 +5,8 @@ import { ArrowColumn, type ArrowVector } from './arrow';
 import { findRow } from './arrow-rows';
 import { type ArrowType, type Chunk, isListType, startOf, TYPE } from './arrow-types';
 import { bisect, type Lists, Ragged } from './ragged';
-import { type Column, detached, type Shape, Tensor } from './tensor';
+import type { Shape } from './shape';
+import { type Column, detached, Tensor } from './tensor';
 
 /** What stands for the items of a list that is null. */
 const NULL_ITEM = { type: { typeId: TYPE.null }, length: 1 };

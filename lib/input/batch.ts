@@ -5,7 +5,8 @@ import { weightsFor } from './layout';
 import { Ragged } from './ragged';
 import { readColumn, readLabels } from './read';
 import { readRagged } from './read-ragged';
-import { type Column, sizeOf, Tensor } from './tensor';
+import { sizeOf } from './shape';
+import { type Column, Tensor } from './tensor';
 import { readUnits } from './units';
 
 /** The arguments of one update. A metric of one input finds it as both `yTrue` and `yPred`. */

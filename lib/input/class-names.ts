@@ -1,3 +1,4 @@
+import { listOfLength } from '../base/lists';
 import { Codebook } from './codebook';
 import { canonical } from './integers';
 import { isString } from './lists';
@@ -26,4 +27,4 @@ export function bookOf(names: Iterable<ClassName>): Codebook {
 export const placeOf = (name: ClassName, names: readonly ClassName[]): number =>
   names.findIndex((each) => canonical(each) === canonical(name));
 
-export const idsUpTo = (count: number): number[] => Array.from({ length: count }, (_, id) => id);
+export const idsUpTo = (count: number): number[] => listOfLength(count, (id) => id);

@@ -2,7 +2,8 @@
 import type { NumericArray } from '../../binding';
 import { typeOf } from '../base/typed-arrays';
 import { wordsOf } from './nulls';
-import { type Shape, Tensor } from './tensor';
+import type { Shape } from './shape';
+import { Tensor } from './tensor';
 
 export const holdsBigints = (data: NumericArray): boolean => typeof data[0] === 'bigint';
 

@@ -94,7 +94,7 @@ export function decodeIds(
   if (side === 'predictions' || spec.ignored.length === 0) return { source, domain };
   const accepts = (value: unknown): boolean =>
     recoding.has(value) || contains(domain, Number(value));
-  return { source, domain: { ...domain, accepts } };
+  return { source, domain: { accepts, ...domain } };
 }
 
 export const decodeLabelIds = (

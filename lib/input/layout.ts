@@ -4,16 +4,9 @@ import { checkLimit, LIMITS } from '../base/limits';
 import type { Batch } from './batch';
 import type { Decoded } from './labels';
 import { Ragged } from './ragged';
+import { type Shape, sameShape, sizeOf, stridesOf, unravel } from './shape';
 import { restride } from './strides';
-import {
-  type Column,
-  type Shape,
-  sameShape,
-  sizeOf,
-  stridesOf,
-  type Tensor,
-  unravel,
-} from './tensor';
+import type { Column, Tensor } from './tensor';
 
 interface Decoding {
   readonly labels?: Decoded | undefined;

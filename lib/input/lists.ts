@@ -49,6 +49,17 @@ export function flatten(value: unknown, shape: Shape, name: string): unknown[] {
 const SHORT = 2 ** 10;
 const NO_AXES: Shape = [];
 
+/** Stops at the first item that is no number, and gives its index. */
+function copyNumbers(row: ArrayLike<unknown>, data: Float64Array, start: number): number {
+  const { length } = row;
+  for (let i = 0; i < length; i++) {
+    const item = row[i];
+    if (typeof item !== 'number') return i;
+    data[start + i] = item;
+  }
+  return length;
+}
+
 /** A number or a short flat list of them, for which walking a shape would be most of the work. */
 function readTiny(value: unknown, name: string): Tensor | undefined {
   if (typeof value === 'number') {
@@ -60,12 +71,7 @@ function readTiny(value: unknown, name: string): Tensor | undefined {
   const { length } = value;
   if (length > SHORT) return undefined;
   const data = newDoubles(length);
-  for (let i = 0; i < length; i++) {
-    const item: unknown = value[i];
-    if (typeof item !== 'number') return undefined;
-    data[i] = item;
-  }
-  return new Tensor(name, data, [length]);
+  return copyNumbers(value, data, 0) === length ? new Tensor(name, data, [length]) : undefined;
 }
 
 /** At a string it gives up for `readStrings`, or without that throws. */
@@ -76,7 +82,7 @@ function convert(value: unknown, name: string, readStrings?: typeof encodeList):
   let isRounded = false;
   let hasString = false;
   const convertRow = (row: ArrayLike<unknown>, start: number): void => {
-    for (let i = 0; i < row.length && !hasString; i++) {
+    for (let i = copyNumbers(row, data, start); i < row.length && !hasString; i++) {
       const item = row[i];
       if (typeof item === 'number') {
         data[start + i] = item;

@@ -7,7 +7,8 @@ import { checkOneKind, firstValid, withCommonCodes } from './equality';
 import { indexIn, itemsOf, type Layout, rowLength, shapeMismatch, weightsFor } from './layout';
 import { isString } from './lists';
 import { Ragged } from './ragged';
-import { type Shape, sameShape, type Tensor } from './tensor';
+import { type Shape, sameShape } from './shape';
+import type { Tensor } from './tensor';
 
 export const GRADES: Domain = { ...FINITE, low: 0, expected: 'a finite grade of at least 0' };
 

@@ -8,7 +8,8 @@ import { addon } from '../runtime/addon';
 import { checkUnmixed, isScalar, readLabelList, readMixedList, readNumberList } from './lists';
 import { badElement, isNullIn, pathTo } from './nested';
 import { type Lists, Ragged } from './ragged';
-import { NUMERIC, type Shape, Tensor } from './tensor';
+import type { Shape } from './shape';
+import { NUMERIC, Tensor } from './tensor';
 import { readData, readTypedArray } from './view';
 
 type Row = ArrayLike<unknown>;

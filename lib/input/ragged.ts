@@ -1,5 +1,6 @@
 import { refusal, showPath, showShape } from '../base/errors';
-import { type Column, type Dictionary, type Shape, sizeOf, Tensor, unravel } from './tensor';
+import { type Shape, sizeOf, unravel } from './shape';
+import { type Column, type Dictionary, Tensor } from './tensor';
 
 /** The first index from `low` to `high` for which `isPast` holds, or else `high`. */
 export function bisect(low: number, high: number, isPast: (index: number) => boolean): number {

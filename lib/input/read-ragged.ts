@@ -9,7 +9,8 @@ import { isNullIn } from './nested';
 import { Ragged } from './ragged';
 import { readOffsetView, readRows } from './ragged-lists';
 import { type Labels, readLabels, type Scalar } from './read';
-import { type Column, sizeOf, Tensor } from './tensor';
+import { sizeOf } from './shape';
+import { type Column, Tensor } from './tensor';
 
 /** Rows end to end. Row `i` is `data` from `offsets[i]` up to `offsets[i + 1]`. */
 export interface RaggedView<T> {

@@ -3,7 +3,8 @@ import { refusal, show } from '../base/errors';
 import { isTypedArray } from '../base/typed-arrays';
 import { ArrowColumn, type ArrowVector, isArrowVector } from './arrow';
 import { isScalar, type ListReader, readLabelList, readNumberList } from './lists';
-import type { Column, Shape, Tensor } from './tensor';
+import type { Shape } from './shape';
+import type { Column, Tensor } from './tensor';
 import { readTypedArray, readView } from './view';
 
 export type Scalar = number | boolean | bigint;

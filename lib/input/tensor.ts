@@ -7,8 +7,6 @@ import { isNullAt, nullWriter } from './nulls';
 import { type Shape, type Shaped, sizeOf, unravel } from './shape';
 import { forEachPosition, gather, reachOf, type Strides } from './strides';
 
-export { type Shape, type Shaped, sameShape, sizeOf, stridesOf, unravel } from './shape';
-
 /** What the codes of a column stand for. Entries may repeat, be null or go unused. */
 export interface Dictionary {
   readonly length: number;

@@ -76,10 +76,15 @@ export function readData(view: View, name: string, readList: ListReader): Tensor
   return flat;
 }
 
-const integersOf = (list: ArrayLike<unknown>): number[] =>
-  Array.from(list, (each) =>
-    typeof each === 'bigint' || Number.isSafeInteger(each) ? Number(each) : NaN,
-  );
+/** NaN stands for anything else. */
+function integersOf(list: ArrayLike<unknown>): number[] {
+  const integers = new Array<number>(list.length);
+  for (let i = 0; i < integers.length; i++) {
+    const each = list[i];
+    integers[i] = typeof each === 'bigint' || Number.isSafeInteger(each) ? Number(each) : NaN;
+  }
+  return integers;
+}
 
 function readShape(given: unknown, name: string): Shape {
   if (isList(given)) checkLimit(`the rank of ${name}`, given.length, LIMITS.rank);

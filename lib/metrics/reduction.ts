@@ -1,9 +1,10 @@
 import { withJsonLists } from '../base/json';
 import { callable, checked, isPlainObject, readOptions, withDefault } from '../base/options';
-import type { Shaped } from '../input/tensor';
+import type { Shaped } from '../input/shape';
 import { FunctionMean, type MetricFunction, seemSame } from '../states/function-mean';
 import { type TensorMeans, TensorSums } from '../states/tensor-sums';
-import { type Term, type TermSum, VALUE } from '../states/term-sum';
+import type { TermSum } from '../states/term-sum';
+import { type Term, VALUE } from '../states/terms';
 import {
   BUILT_IN_SCHEMA,
   type BuiltInOptions,

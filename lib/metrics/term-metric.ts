@@ -1,5 +1,6 @@
 import { oneOf, type Parsed, type Parser, readOptions, withDefault } from '../base/options';
-import { type Sums, type Term, TermSum } from '../states/term-sum';
+import { type Sums, TermSum } from '../states/term-sum';
+import type { Term } from '../states/terms';
 import { type LabelConfig, labelSpecOf } from './classification/label-options';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from './config';
 import { type LabelsAndPredictions, Metric } from './metric';

@@ -5,21 +5,20 @@ import { LIMITS } from '../base/limits';
 import { integerFrom, oneOf } from '../base/options';
 import { usableCpus } from './cpus';
 
-/** The package's folder. Undefined if a bundler has moved this file out of it. */
-function packageRoot(): string | undefined {
+const ROOT = join(__dirname, '..', '..');
+
+/** Whether a bundler has moved this file out of the package's folder. */
+function isBundled(): boolean {
   try {
-    const root = join(__dirname, '..', '..');
-    const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-    return name === 'streamscore' ? root : undefined;
+    return JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).name !== 'streamscore';
   } catch {
-    return undefined;
+    return true;
   }
 }
 
 /** The likeliest comes first. */
 function remedies(): string[] {
-  const root = packageRoot();
-  if (!root) {
+  if (isBundled()) {
     return [
       'It seems to be bundled. Mark streamscore as external in your bundler, and deploy it in node_modules.',
     ];
@@ -30,13 +29,13 @@ function remedies(): string[] {
   return [
     ...(mayBeMusl ? ['On a musl system other than Alpine, set the variable LIBC=musl.'] : []),
     'To build it here, install CMake and a C++17 compiler, then run:',
-    `  node "${join(root, 'scripts', 'install.mjs')}"`,
+    `  node "${join(ROOT, 'scripts', 'install.mjs')}"`,
   ];
 }
 
 function load(): Addon {
   try {
-    return (require('node-gyp-build') as (root: string) => Addon)(join(__dirname, '..', '..'));
+    return (require('node-gyp-build') as (root: string) => Addon)(ROOT);
   } catch (cause) {
     throw new Error(
       [
@@ -63,4 +62,5 @@ function start(addon: Addon): Addon {
   return addon;
 }
 
-export const addon: Addon = start(load());
+/** A copy, since V8 keeps an object that N-API has filled as a dictionary, which is slow to read. */
+export const addon: Addon = start({ ...load() });

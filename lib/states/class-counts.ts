@@ -7,7 +7,7 @@ import { bookOf, type ClassName, idsUpTo } from '../input/class-names';
 import { holdsText } from '../input/equality';
 import { holdsIdsOfRows } from '../input/layout';
 import { isString } from '../input/lists';
-import { sameShape } from '../input/tensor';
+import { sameShape } from '../input/shape';
 import { savedRecord } from '../serial/saved';
 import { ClassSums, type ClassSumsSpec, type ClassTotals } from './class-sums';
 import type { PairTable } from './confusion-counts';

@@ -1,5 +1,6 @@
 import type { Reduction } from '../../binding';
 import { refusal } from '../base/errors';
+import { listOfLength } from '../base/lists';
 import { memoized } from '../base/memo';
 import { DenseCells, PLAIN } from '../cells/dense-cells';
 import { createReducer, type Reducer } from '../engine/reducer';
@@ -110,7 +111,7 @@ export class ClassSums extends DenseTable<ClassSumsSpec, ClassTotals[]> {
   }
 
   at(group: number): ClassTotals[] {
-    return Array.from({ length: this.widthOf(group) ?? 0 }, (_, column) => {
+    return listOfLength(this.widthOf(group) ?? 0, (column) => {
       const cell = (nth: number): number => this.cells.get(this.slotOf(group, column), nth);
       return { truePositives: cell(0), predicted: cell(1), actual: cell(2) };
     });

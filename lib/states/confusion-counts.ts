@@ -7,15 +7,21 @@ import { withExactNames } from '../input/labels';
 import { spansFirstAxis } from '../input/layout';
 import type { Column } from '../input/tensor';
 import { Confusion } from './confusion';
-import { byPair, type ConfusionReading, fixedIds, sidesOf } from './confusion-layout';
+import {
+  byPair,
+  type ConfusionReading,
+  fixedIds,
+  type IdDecoder,
+  sidesOf,
+} from './confusion-layout';
 import { type Plan, Table, type TableSpec } from './table';
 
 export interface ConfusionSpec extends TableSpec, ConfusionReading {}
 
 /** The kernel holds ids against the number of classes by itself. */
-const reducerOf = memoized(({ skipInvalid }: TableSpec) =>
+const reducerOf = memoized(({ skipInvalid, classes }: ConfusionSpec) =>
   createReducer(
-    { kind: 'confusion' },
+    { kind: 'confusion', mayBeDense: classes !== null },
     { labels: ANY_NUMBER, predictions: ANY_NUMBER, skipInvalid },
   ),
 );
@@ -38,23 +44,19 @@ export abstract class PairTable<Memory extends SparseCells = SparseCells> extend
 /** For classes that the options fix. */
 export class ConfusionCounts extends PairTable {
   readonly #count: number;
+  readonly #idsOf: IdDecoder;
 
   constructor(spec: ConfusionSpec) {
     const count = spec.classes as number;
     super(spec, new SparseCells(count ** 2));
     this.#count = count;
+    this.#idsOf = fixedIds(spec, count);
   }
 
   protected plan(given: Batch): Plan {
     const { spec } = this;
     const batch = withExactNames(given, spec.labels, true);
-    const layout = byPair(
-      batch,
-      spec,
-      sidesOf(batch, spec),
-      this.#count,
-      fixedIds(spec, this.#count),
-    );
+    const layout = byPair(batch, spec, sidesOf(batch, spec), this.#count, this.#idsOf);
     return { reducer: this.reducer, layout };
   }
 

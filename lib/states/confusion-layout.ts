@@ -90,7 +90,7 @@ export type IdDecoder = (
 
 export function fixedIds({ labels, form }: ConfusionReading, count: number): IdDecoder {
   const ids = classIds(count);
-  const predicted = { ...ids, advice: form.advice, isAdviceForFractions: true };
+  const predicted = { advice: form.advice, isAdviceForFractions: true, ...ids };
   return (tensor, operand, side) =>
     decodeIds(tensor, operand, labels, side, side === 'labels' ? ids : predicted);
 }

@@ -1,4 +1,5 @@
 import { checkLimit, LIMITS } from '../base/limits';
+import { listOfLength } from '../base/lists';
 import { type ClassName, idsUpTo } from '../input/class-names';
 import type { ClassTotals } from './class-sums';
 
@@ -11,7 +12,7 @@ export class Confusion {
   /** `pairs` holds cell, weight, cell, weight and so on. */
   constructor(
     readonly classes: number,
-    private readonly pairs: Float64Array,
+    private readonly pairs: ArrayLike<number>,
     private readonly givenNames: readonly ClassName[] | null,
   ) {}
 
@@ -33,7 +34,7 @@ export class Confusion {
   matrix(): number[][] {
     const { classes } = this;
     checkLimit('the number of classes in a listed matrix', classes, LIMITS.listedClasses);
-    const matrix = Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
+    const matrix = listOfLength(classes, () => new Array<number>(classes).fill(0));
     this.forEach((actual, predicted, weight) => {
       matrix[actual][predicted] = weight;
     });

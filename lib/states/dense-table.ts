@@ -1,5 +1,5 @@
 import type { DenseCells } from '../cells/dense-cells';
-import { type Shape, sizeOf } from '../input/tensor';
+import { type Shape, sizeOf } from '../input/shape';
 import { Table, type TableSpec } from './table';
 
 /** A table that keeps all its cells. */

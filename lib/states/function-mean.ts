@@ -7,7 +7,7 @@ import { LABELS_AND_PREDICTIONS } from '../engine/state';
 import type { Update } from '../engine/update';
 import type { Arity, Batch } from '../input/batch';
 import { type Input, readTensor } from '../input/read';
-import type { Shaped } from '../input/tensor';
+import type { Shaped } from '../input/shape';
 import { toShaped } from './plain-state';
 import type { Plan } from './table';
 import { type TermSpec, TermSum } from './term-sum';

@@ -7,7 +7,7 @@ import { createReducer } from '../engine/reducer';
 import type { Update } from '../engine/update';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER } from '../input/domains';
-import { sizeOf } from '../input/tensor';
+import { sizeOf } from '../input/shape';
 import { addon } from '../runtime/addon';
 import { binaryChecks, nativeColumns, planColumns, type RankedSpec } from './binary';
 import { checkRoomForMerge, checkRoomForRows } from './exact-room';

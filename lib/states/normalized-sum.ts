@@ -21,6 +21,6 @@ export class NormalizedSum extends TermSum<NormalizedSpec> {
   }
 
   protected override plan(batch: Batch): Plan | undefined {
-    return super.plan({ ...batch, normalizer: normalizerOf(this.spec) });
+    return super.plan({ normalizer: normalizerOf(this.spec), ...batch });
   }
 }

@@ -6,7 +6,8 @@ import type { Update } from '../engine/update';
 import { type Batch, isEmpty, mapBatch } from '../input/batch';
 import { indexIn, weightsFor } from '../input/layout';
 import { refuseRagged } from '../input/ragged';
-import type { Shaped, Tensor } from '../input/tensor';
+import type { Shaped } from '../input/shape';
+import type { Tensor } from '../input/tensor';
 import { savedList, savedRecord, verify } from '../serial/saved';
 
 /** What a custom metric reads. The arrays are borrowed: copy whatever must outlive `prepare`. */

@@ -8,7 +8,7 @@ import type { Arity, Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
 import { itemsOf, operandOf, rowLength, weightsFor } from '../input/layout';
 import { Ragged } from '../input/ragged';
-import { sameShape, sizeOf } from '../input/tensor';
+import { sameShape, sizeOf } from '../input/shape';
 import { isAmount } from '../serial/saved';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';

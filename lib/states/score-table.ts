@@ -4,7 +4,7 @@ import type { Curve } from '../curves/curve';
 import type { Groups } from '../engine/groups';
 import type { Update } from '../engine/update';
 import type { Batch } from '../input/batch';
-import type { Shape } from '../input/tensor';
+import type { Shape } from '../input/shape';
 import type { ColumnSpec } from './binary';
 import { Table } from './table';
 

@@ -4,7 +4,7 @@ import { checkLimit, LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { type Cells, Moves } from '../cells/cells';
 import { type GroupIds, type Groups, type Reached, ROOT } from '../engine/groups';
-import type { Amounts } from '../engine/reduce';
+import type { Amounts, Sums } from '../engine/reduce';
 import type { Reducer } from '../engine/reducer';
 import { RowCounter } from '../engine/row-counter';
 import { rowsByGroup } from '../engine/rows-by-group';
@@ -14,7 +14,7 @@ import type { Update } from '../engine/update';
 import { type Batch, isEmpty } from '../input/batch';
 import type { Layout } from '../input/layout';
 import { refuseRagged } from '../input/ragged';
-import { type Shape, sameShape, sizeOf } from '../input/tensor';
+import { type Shape, sameShape, sizeOf } from '../input/shape';
 import { savedCount, savedCounts, savedList, savedRecord, verify } from '../serial/saved';
 
 export interface TableSpec {
@@ -41,6 +41,11 @@ const NO_EXTENT: Shape = [];
 const describe = memoized(({ skipInvalid: _, extent: __, advice: ___, ...rest }: TableSpec) =>
   fingerprint(rest),
 );
+
+function divide({ memory, first, length }: Sums, divisor: number): void {
+  const sums = new Float64Array(memory, 8 * first, length);
+  for (let i = 0; i < length; i++) sums[i] /= divisor;
+}
 
 /**
  * A state that a native reduction fills, with the cells of all its groups together.
@@ -147,7 +152,7 @@ export abstract class Table<
     }
     if (this.extentRank !== 0) {
       this.#checkFit(extent, ids, batch);
-      update.extents.push([this.mergeKey, extent]);
+      if (added > 0 && update.pools.length > 0) update.extents.push([this.mergeKey, extent]);
     }
     const mayGrow =
       ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);
@@ -175,12 +180,12 @@ export abstract class Table<
   #add(amounts: Amounts, ids: GroupIds, extent: Shape, divisor: number): void {
     const { sums, skipped } = amounts;
     const size = sizeOf(extent);
-    const moves = new Moves(ids.length);
+    const moves = Moves.withRoomFor(ids.length);
     for (let i = 0; i < ids.length; i++) {
       moves.push(this.#claim(ids[i], extent), i * size, size);
       if (skipped) this.#skip(ids[i], skipped[i]);
     }
-    for (let i = 0; sums && divisor !== 1 && i < sums.length; i++) sums[i] /= divisor;
+    if (sums && divisor !== 1) divide(sums, divisor);
     this.cells.add(amounts, moves);
   }
 
@@ -230,7 +235,7 @@ export abstract class Table<
   }
 
   #merge(other: this, from: GroupIds, into: GroupIds): void {
-    const moves = new Moves(from.length);
+    const moves = Moves.withRoomFor(from.length);
     for (let i = 0; i < from.length; i++) {
       const source = other.#firstSlots[from[i]];
       if (source === undefined) continue;

@@ -5,7 +5,7 @@ import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { FINITE } from '../input/domains';
 import { byElement } from '../input/layout';
-import { type Shaped, sizeOf } from '../input/tensor';
+import { type Shaped, sizeOf } from '../input/shape';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 

@@ -5,12 +5,11 @@ import { VALUES } from '../engine/state';
 import type { Arity, Batch } from '../input/batch';
 import { classIds, FINITE } from '../input/domains';
 import { holdsIdsOfRows, spansFirstAxis } from '../input/layout';
-import { type Column, sizeOf } from '../input/tensor';
+import { sizeOf } from '../input/shape';
+import type { Column } from '../input/tensor';
 import { DenseTable } from './dense-table';
 import type { Plan, TableSpec } from './table';
 import { layoutOf, type Term } from './terms';
-
-export { EQUAL, type Term, VALUE } from './terms';
 
 export interface TermSpec extends TableSpec {
   readonly term: Term;
@@ -27,7 +26,7 @@ function reducerFor({ term, skipInvalid }: TermSpec, classes: number): Reducer {
     const { element, watchLabels } = term;
     return createReducer(
       { kind: 'elementSum', term: element, ...parameters },
-      { ...checks, watchLabels },
+      { watchLabels, ...checks },
     );
   }
   const row = (classes > 0 && term.forIds) || term.row;

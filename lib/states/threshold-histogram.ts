@@ -5,7 +5,8 @@ import { type Curve, curveOfPoints, newPoints } from '../curves/curve';
 import { createReducer } from '../engine/reducer';
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, type Domain, PROBABILITIES } from '../input/domains';
-import type { Column, Shape } from '../input/tensor';
+import type { Shape } from '../input/shape';
+import type { Column } from '../input/tensor';
 import { isAmount } from '../serial/saved';
 import { binaryChecks, type ColumnSpec, nativeColumns, planColumns } from './binary';
 import { ScoreTable } from './score-table';
@@ -70,22 +71,23 @@ export class ThresholdHistogram extends ScoreTable<HistogramSpec, DenseCells> {
     const thresholds = deployableThresholds(this.spec);
     const isGrid = typeof this.spec.thresholds === 'number';
     const points = newPoints(thresholds.length + (closed && !isGrid ? 2 : 0));
+    const { truePositives, falsePositives } = points;
+    const lastMarked = closed && isGrid ? 2 : 1;
     let at = 0;
     let positives = 0;
     let negatives = 0;
-    const mark = (threshold: number): void => {
-      points.thresholds[at] = threshold;
-      points.truePositives[at] = positives;
-      points.falsePositives[at++] = negatives;
-    };
-
-    if (closed && !isGrid) mark(Infinity);
+    if (closed && !isGrid) points.thresholds[at++] = Infinity;
     for (let bucket = thresholds.length; bucket >= 0; bucket--) {
-      negatives += cells[2 * bucket] ?? 0;
-      positives += cells[2 * bucket + 1] ?? 0;
-      if (bucket > (closed && isGrid ? 1 : 0)) mark(thresholds[bucket - 1]);
+      // The even grid has no bucket above its last threshold.
+      if (2 * bucket < cells.length) {
+        negatives += cells[2 * bucket];
+        positives += cells[2 * bucket + 1];
+      }
+      if (bucket < lastMarked && !(closed && bucket === 0)) continue;
+      points.thresholds[at] = bucket > 0 ? thresholds[bucket - 1] : -Infinity;
+      truePositives[at] = positives;
+      falsePositives[at++] = negatives;
     }
-    if (closed) mark(-Infinity);
     return curveOfPoints(points, positives, negatives);
   }
 }

@@ -1,5 +1,6 @@
 import type { Thresholds } from '../../binding';
 import { floorToFloat32, roundingEdge } from '../base/float32';
+import { listOfLength } from '../base/lists';
 
 /** Probabilities are checked and clipped; logits stand for their sigmoid; reals are as they are. */
 type ScoreKind = 'probabilities' | 'logits' | 'reals';
@@ -10,8 +11,7 @@ export interface ThresholdSpec {
   readonly scores: ScoreKind;
 }
 
-export const evenGrid = (size: number): number[] =>
-  Array.from({ length: size }, (_, i) => i / (size - 1));
+export const evenGrid = (size: number): number[] => listOfLength(size, (i) => i / (size - 1));
 
 /** The distinct thresholds in rising order, and where each of the given ones went. */
 export function sortThresholds(given: readonly number[]): { sorted: number[]; places: number[] } {
@@ -38,7 +38,7 @@ export function cutFor(threshold: number, scores: ScoreKind): number {
 
 export function cutsOf({ thresholds, scores }: ThresholdSpec): Float64Array {
   const list = typeof thresholds === 'number' ? evenGrid(thresholds) : thresholds;
-  return Float64Array.from(list, (threshold) => cutFor(threshold, scores));
+  return new Float64Array(list.map((threshold) => cutFor(threshold, scores)));
 }
 
 export function nativeThresholds(spec: ThresholdSpec): Thresholds {

@@ -2,7 +2,7 @@ import type { NumericArray } from '../../binding';
 import { refusal, showShape } from '../base/errors';
 import { badOption, integer, integerFrom, optional, withDefault } from '../base/options';
 import { arrayTypeOf, typeOf } from '../base/typed-arrays';
-import { type Shape, type Shaped, sameShape, sizeOf } from '../input/tensor';
+import { type Shape, type Shaped, sameShape, sizeOf } from '../input/shape';
 import { type Element, type ElementArray, type Elements, readElements } from './elements';
 import { fetch, isLazy, type MetricOps, toOps } from './ops';
 import { COLLECTIONS, type CollectionOptions, type Feed, read } from './options';

@@ -1,5 +1,5 @@
 // The functions of tf.contrib.metrics that TensorFlow deprecated for one of tf.compat.v1.metrics.
-import type { Shaped } from '../input/tensor';
+import type { Shaped } from '../input/shape';
 import { warnDeprecated } from '../runtime/deprecation';
 import * as counts from './counts';
 import type { Elements } from './elements';

@@ -4,7 +4,8 @@ import { listing, valuesIn } from '../input/integers';
 import { flatten, isScalar, type ListReader, readMixedList } from '../input/lists';
 import { badElement, nestedShape } from '../input/nested';
 import { type ArrayView, type Input, type Nested, readWith, type Scalar } from '../input/read';
-import type { Shape, Shaped, Tensor } from '../input/tensor';
+import type { Shape, Shaped } from '../input/shape';
+import type { Tensor } from '../input/tensor';
 
 export type Element = Scalar | string;
 

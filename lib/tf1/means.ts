@@ -2,10 +2,12 @@ import { axis, badOption, checked, integer, integerFrom } from '../base/options'
 import type { Batch } from '../input/batch';
 import { ANY_NUMBER, INTEGERS } from '../input/domains';
 import { withCommonCodes } from '../input/equality';
-import { type Shape, type Shaped, Tensor } from '../input/tensor';
+import type { Shape, Shaped } from '../input/shape';
+import { Tensor } from '../input/tensor';
 import { warnDeprecated } from '../runtime/deprecation';
 import { TensorSums } from '../states/tensor-sums';
-import { EQUAL, type Sums, type Term, TermSum, VALUE } from '../states/term-sum';
+import { type Sums, TermSum } from '../states/term-sum';
+import { EQUAL, type Term, VALUE } from '../states/terms';
 import { type Elements, readMixed } from './elements';
 import { type MetricOps, type Recipe, stream } from './ops';
 import { type Feed, read, STREAMING, type StreamingOptions } from './options';

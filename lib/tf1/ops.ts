@@ -4,7 +4,8 @@ import { read, Store } from '../engine/store';
 import { type Batch, NO_KEYS, readWeights } from '../input/batch';
 import { Ragged } from '../input/ragged';
 import { readColumn } from '../input/read';
-import { type Shape, sizeOf, Tensor } from '../input/tensor';
+import { type Shape, sizeOf } from '../input/shape';
+import { Tensor } from '../input/tensor';
 import { addToCollections, watchResets } from './graph';
 import type { STREAMING } from './options';
 

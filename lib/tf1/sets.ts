@@ -6,7 +6,7 @@ import { compareNames } from '../input/class-names';
 import { canonical } from '../input/integers';
 import { isScalar } from '../input/lists';
 import { type NestedArray, nest, raggedRows } from '../input/nested';
-import { type Shape, sameShape } from '../input/tensor';
+import { type Shape, sameShape } from '../input/shape';
 import { type Element, type Elements, readElements } from './elements';
 import { fetch } from './ops';
 import { anything, type Feed, read } from './options';

@@ -3,7 +3,7 @@ import { badOption, isPlainObject } from '../base/options';
 import { NO_KEYS } from '../input/batch';
 import { readLabels } from '../input/read';
 import type { Tensor } from '../input/tensor';
-import { EQUAL } from '../states/term-sum';
+import { EQUAL } from '../states/terms';
 import type { Elements } from './elements';
 import { meanOf } from './means';
 import { fetch, readingOf, weightsOf } from './ops';

@@ -4,10 +4,10 @@
 namespace streamscore {
 namespace {
 
-template <Napi::Value (*kFunction)(js::Call)>
+template <Napi::Value (*kFunction)(Call)>
 void define(Napi::Object exports, const char* name) {
   const napi_callback callback = [](napi_env env, napi_callback_info info) {
-    return guarded(env, [&]() -> napi_value { return kFunction(Napi::CallbackInfo(env, info)); });
+    return guarded(env, [&]() -> napi_value { return kFunction(Arguments(env, info)); });
   };
   napi_value function;
   const napi_status status =
@@ -45,7 +45,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   define<js::distinctKeys>(exports, "distinctKeys");
   define<js::sortRows>(exports, "sortRows");
   define<js::takeRows>(exports, "takeRows");
-  define<js::areWithin>(exports, "areWithin");
+  define<js::allowsRows>(exports, "allowsRows");
   define<js::fillUnset>(exports, "fillUnset");
   define<js::copyOffsets>(exports, "copyOffsets");
   return exports;

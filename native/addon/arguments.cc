@@ -3,9 +3,6 @@
 namespace streamscore {
 namespace {
 
-// Keeps every product of lengths and strides far from overflow.
-constexpr size_t kMostElements = size_t{1} << 48;
-
 std::optional<ElementType> elementTypeOf(napi_typedarray_type type) {
   switch (type) {
     case napi_float32_array:
@@ -42,42 +39,15 @@ LabelWatch watchOf(const Napi::Value& value) {
                                  : LabelWatch::kNone;
 }
 
-struct StridedArgument {
-  napi_value array = nullptr;
-  size_t offset = 0;
-  size_t reach = 0;  // from the first element to the last
-  std::optional<ElementType> format = std::nullopt;
-};
-
-std::optional<ElementType> formatOf(const Napi::Value& value) {
-  if (value.IsUndefined()) return std::nullopt;
-  const std::string name = value.IsString() ? value.As<Napi::String>().Utf8Value() : "";
-  require(name == "float16" || name == "bfloat16", "unknown format");
-  return name == "float16" ? ElementType::kFloat16 : ElementType::kBfloat16;
-}
-
-StridedArgument readLayout(const Napi::Object& strided, View& view) {
-  StridedArgument layout{strided.Get("data"), countOf(strided.Get("offset"), kMostElements)};
-  layout.format = formatOf(strided.Get("format"));
-  const Napi::Object shape = objectOf(strided.Get("shape")),
-                     strides = objectOf(strided.Get("strides"));
-  const uint32_t rank = static_cast<uint32_t>(countOf(shape.Get("length"), View::kMaxRank));
-  view.addAxis({1, 0});
-  for (uint32_t axis = 0; axis < rank; axis++) {
-    const size_t length = countOf(shape.Get(axis), kMostElements / std::max<size_t>(view.size, 1));
-    const size_t stride = countOf(strides.Get(axis), kMostElements / std::max<size_t>(length, 1));
-    view.addAxis({length, stride});
-    if (length > 0) layout.reach += (length - 1) * stride;
-  }
-  return layout;
-}
-
-void point(View& view, const Array& array, size_t offset) {
-  view.type = array.type;
-  view.data = array.data + offset * bytesOf(array.type);
-}
-
 }  // namespace
+
+Arguments::Arguments(napi_env env, napi_callback_info info) : env_(env) {
+  napi_get_cb_info(env, info, &count_, few_, nullptr, nullptr);
+  if (count_ <= kFew) return;
+  many_.resize(count_);
+  napi_get_cb_info(env, info, &count_, many_.data(), nullptr, nullptr);
+  values_ = many_.data();
+}
 
 std::optional<Array> asArray(napi_env env, napi_value value) {
   // Node leaves the type unset for an array that its N-API version does not know.
@@ -95,6 +65,15 @@ Array arrayOf(const Napi::Value& value) {
   const std::optional<Array> array = asArray(value.Env(), value);
   require(array.has_value(), "expected a typed array");
   return *array;
+}
+
+Array memoryOf(const Napi::Value& value, ElementType type) {
+  void* data;
+  size_t bytes;
+  require(napi_get_arraybuffer_info(value.Env(), value, &data, &bytes) == napi_ok,
+          "expected an ArrayBuffer");
+  require(reinterpret_cast<uintptr_t>(data) % alignof(double) == 0, "the memory is not aligned");
+  return {static_cast<char*>(data), bytes / bytesOf(type), type};
 }
 
 Array unsharedArrayOf(const Napi::Value& value) {
@@ -162,30 +141,6 @@ Thresholds thresholdsOf(const Napi::Value& value) {
   return thresholds;
 }
 
-void Operand::read(napi_env env, napi_value value, View& view) {
-  if (const std::optional<Array> array = asArray(env, value)) {
-    array_ = value;
-    view.addAxis({array->length, 1});
-    reach_ = array->length - 1;
-    point(view, *array, 0);
-    return;
-  }
-  const StridedArgument layout = readLayout(objectOf(Napi::Value(env, value)), view);
-  array_ = layout.array;
-  offset_ = layout.offset;
-  reach_ = layout.reach;
-  format_ = layout.format;
-}
-
-void Operand::locate(napi_env env, View& view) const {
-  Array array = arrayOf(Napi::Value(env, array_));
-  require(!format_ || array.type == ElementType::kUint16, "a format needs a Uint16Array");
-  array.type = format_.value_or(array.type);
-  const bool empty = view.size == 0;
-  require(empty || offset_ + reach_ < array.length, "a view reaches past its array");
-  point(view, array, empty ? 0 : offset_);
-}
-
 std::vector<Napi::Value> listOf(const Napi::Value& value, size_t most) {
   require(value.IsArray(), "expected an array");
   const Napi::Array array = value.As<Napi::Array>();
@@ -206,24 +161,6 @@ KeyColumns keyColumnsOf(const std::vector<Napi::Value>& arrays) {
     keys.columns.push_back({array.data, bytesOf(array.type)});
   }
   return keys;
-}
-
-GroupingArgument::GroupingArgument(const Napi::Value& value) : value_(value) {
-  const Napi::Object object = objectOf(value);
-  keys_ = listOf(object.Get("keys"), kMostKeyColumns);
-  firstRows_ = object.Get("firstRows");
-  ids_ = object.Get("ids");
-  count_ = countOf(object.Get("count"), INT32_MAX);
-}
-
-const Grouping& GroupingArgument::locate() {
-  if (grouping_) return *grouping_;
-  const Float64s firstRows(arrayOf(firstRows_));
-  const Int32s ids(arrayOf(ids_));
-  require(firstRows.length == ids.length, "expected a group for each key");
-  grouping_ =
-      std::make_unique<Grouping>(keyColumnsOf(keys_), firstRows.data, ids.data, ids.length, count_);
-  return *grouping_;
 }
 
 Napi::Float64Array toFloat64Array(Napi::Env env, const std::vector<double>& values) {

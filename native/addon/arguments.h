@@ -9,9 +9,37 @@
 #include <optional>
 #include <vector>
 
+#include "base/recycled.h"
 #include "reduce/catalog.h"
 
 namespace streamscore {
+
+// As Napi::CallbackInfo, which allocates for more than six arguments.
+class Arguments {
+ public:
+  Arguments(napi_env env, napi_callback_info info);
+  Arguments(const Arguments&) = delete;
+
+  Napi::Env Env() const { return env_; }
+  size_t Length() const { return count_; }
+  Napi::Value operator[](size_t nth) const {
+    return nth < count_ ? Napi::Value(env_, values_[nth]) : Env().Undefined();
+  }
+
+ private:
+  static constexpr size_t kFew = 10;
+
+  const napi_env env_;
+  size_t count_ = kFew;
+  napi_value few_[kFew];
+  RecycledVector<napi_value> many_;
+  const napi_value* values_ = few_;
+};
+
+using Call = const Arguments&;
+
+// Keeps every product of lengths and strides far from overflow.
+constexpr size_t kMostElements = size_t{1} << 48;
 
 struct Array {
   char* data;
@@ -30,6 +58,8 @@ struct Array {
 // These take the address of the array.
 std::optional<Array> asArray(napi_env env, napi_value value);
 Array arrayOf(const Napi::Value& value);
+// An ArrayBuffer as an array of some type. It is found several times as fast as a typed array.
+Array memoryOf(const Napi::Value& value, ElementType type);
 // As arrayOf, for memory that must not change while it is read.
 Array unsharedArrayOf(const Napi::Value& value);
 
@@ -66,36 +96,29 @@ Thresholds thresholdsOf(const Napi::Value& value);
 
 std::vector<Napi::Value> listOf(const Napi::Value& value, size_t most);
 
-// A typed array or a strided view of one.
-class Operand {
- public:
-  void read(napi_env env, napi_value value, View& view);
-  // Takes the array's address again.
-  void locate(napi_env env, View& view) const;
-
- private:
-  napi_value array_ = nullptr;
-  size_t offset_ = 0, reach_ = 0;
-  std::optional<ElementType> format_;
-};
-
 constexpr size_t kMostKeyColumns = 64;
 
 // Takes the addresses of the arrays.
 KeyColumns keyColumnsOf(const std::vector<Napi::Value>& arrays);
 
-class GroupingArgument {
+// Reads arguments one after another. None of them is an object with properties, which would be slow
+// to read, and whose getters could free an array that has been read before.
+class ArgumentReader {
  public:
-  explicit GroupingArgument(const Napi::Value& value);
-  bool is(const Napi::Value& value) const { return value_.StrictEquals(value); }
-  // Takes the addresses of the keys.
-  const Grouping& locate();
+  explicit ArgumentReader(Call call, size_t first) : call_(call), next_(first) {}
+
+  bool isAtEnd() const { return next_ == call_.Length(); }
+
+  Napi::Value next() {
+    require(next_ < call_.Length(), "too few arguments");
+    return call_[next_++];
+  }
+  size_t count(size_t most) { return countOf(next(), most); }
+  double number() { return numberOf(next()); }
 
  private:
-  Napi::Value value_, firstRows_, ids_;
-  std::vector<Napi::Value> keys_;
-  size_t count_;
-  std::unique_ptr<Grouping> grouping_;
+  Call call_;
+  size_t next_;
 };
 
 struct Allocated {

@@ -59,9 +59,13 @@ Napi::Value combineCells(Call call) {
   const CellKind kind = kindOf(call[0]);
   const size_t width = countOf(call[1], kMostCells);
   require(width % cellsOf(kind) == 0, "the cells are not of this kind");
-  const Float64s into(arrayOf(call[2])), from(arrayOf(call[3]));
-  const Uint32s moves(arrayOf(call[4]));
-  const size_t length = countOf(call[5], moves.length);
+  const Float64s into(memoryOf(call[2], ElementType::kFloat64));
+  Float64s from(memoryOf(call[3], ElementType::kFloat64));
+  const size_t skipped = countOf(call[4], from.length);
+  from.data += skipped;
+  from.length -= skipped;
+  const Uint32s moves(memoryOf(call[5], ElementType::kUint32));
+  const size_t length = countOf(call[6], moves.length);
   for (size_t at = 0; at + 3 <= length; at += 3) {
     const size_t count = moves.data[at + 2];
     streamscore::combineCells(kind, cellsAt(into, moves.data[at], count, width),
@@ -88,7 +92,8 @@ Napi::Value addRuns(Call call) {
 }
 
 Napi::Value toRuns(Call call) {
-  const size_t width = countOf(call[0], kMostCells), longestGap = countOf(call[3], kMostCells);
+  const size_t width = countOf(call[0], kMostCells);
+  const std::optional<size_t> longestGap = optionalCountOf(call[3]);
   const Float64s from(arrayOf(call[1]));
   const Uint32s slots(arrayOf(call[2]));
   std::vector<RunWriter> pieces(1);
@@ -97,7 +102,8 @@ Napi::Value toRuns(Call call) {
     const double* cells = cellsAt(from, slots.data[nth], 1, width);
     writer.reserve(width);
     for (uint32_t cell = 0, gap = 0; cell < width; cell++) {
-      gap = cells[cell] != 0 || gap == longestGap || cell == 0 ? 0 : gap + 1;
+      const bool endsGap = longestGap && (gap == *longestGap || cell == 0);
+      gap = cells[cell] != 0 || endsGap ? 0 : gap + 1;
       if (gap == 0) writer.add(cell, cells[cell]);
     }
     writer.endSlot(nth);

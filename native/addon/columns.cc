@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "addon/exports.h"
+#include "addon/inputs.h"
 
 namespace streamscore::js {
 namespace {
@@ -36,11 +37,11 @@ Napi::Value distinctKeys(Call call) {
 }
 
 Napi::Value sortRows(Call call) {
-  GroupingArgument argument(call[0]);
-  const Grouping& grouping = argument.locate();
-  const Uint32s order(arrayOf(call[1]));
-  require(order.length == grouping.rows(), "expected a place for each row");
-  return toFloat64Array(call.Env(), streamscore::sortRows(grouping, order.data));
+  InputReader arguments(call, 1);
+  const Grouping* grouping = arguments.grouping();
+  const Uint32s order(arrayOf(call[0]));
+  require(grouping && order.length == grouping->rows(), "expected a place for each row");
+  return toFloat64Array(call.Env(), streamscore::sortRows(*grouping, order.data));
 }
 
 Napi::Value takeRows(Call call) {
@@ -57,19 +58,6 @@ Napi::Value takeRows(Call call) {
     copyRows(from.data, rows, bytes, order, to.data);
   }
   return {};
-}
-
-Napi::Value areWithin(Call call) {
-  const Array values = arrayOf(call[0]);
-  const size_t end = countOf(call[2], values.length), begin = countOf(call[1], end);
-  const Range range{numberOf(call[3]), numberOf(call[4])};
-  const bool mustBeWhole = call[5].As<Napi::Boolean>();
-  const Kernels& kernels = *Instance::of(call.Env()).kernels;
-  const bool passed = withFloats(values, [&](auto* all) {
-    using T = std::remove_pointer_t<decltype(all)>;
-    return kernelsFor<T>(kernels).areWithin(all + begin, end - begin, range, mustBeWhole);
-  });
-  return Napi::Boolean::New(call.Env(), passed);
 }
 
 Napi::Value fillUnset(Call call) {

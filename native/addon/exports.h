@@ -22,8 +22,6 @@ struct Instance {
 
 namespace js {
 
-using Call = const Napi::CallbackInfo&;
-
 // runtime.cc
 Napi::Value supportedIsas(Call);
 Napi::Value useIsa(Call);
@@ -60,11 +58,13 @@ Napi::Value placeScores(Call);
 Napi::Value dealRows(Call);
 Napi::Value dealUnits(Call);
 
+// held_rows.cc
+Napi::Value allowsRows(Call);
+
 // columns.cc
 Napi::Value distinctKeys(Call);
 Napi::Value sortRows(Call);
 Napi::Value takeRows(Call);
-Napi::Value areWithin(Call);
 Napi::Value fillUnset(Call);
 Napi::Value copyOffsets(Call);
 

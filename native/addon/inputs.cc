@@ -1,54 +1,98 @@
 #include "addon/inputs.h"
 
 namespace streamscore {
+namespace {
 
-void Inputs::read(napi_value value, View& view, size_t depth) {
-  const Napi::Value given(env_, value);
-  if (!given.IsTypedArray()) {
-    const napi_valuetype type = given.Type();
-    if (type != napi_object)
-      return require(type == napi_undefined || type == napi_null, "expected an input");
-    hasReadProperties_ = true;
-    const Napi::Object object = given.As<Napi::Object>();
-    if (object.Has("operation")) return readDerived(object, view, depth);
+// An input that is no typed array begins with this, or with a `Derivation::Operation`.
+constexpr size_t kStrided = Derivation::kMax + 1;
+constexpr size_t kDeepest = 8;
+
+void point(View& view, const Array& array, size_t offset) {
+  view.type = array.type;
+  view.data = array.data + offset * bytesOf(array.type);
+}
+
+}  // namespace
+
+void InputReader::input(View& view, View* offsets, size_t depth) {
+  const Napi::Value first = next();
+  if (const std::optional<Array> array = arrayIn(first)) {
+    view.addAxis({array->length, 1});
+    return point(view, *array, 0);
   }
-  if (operands_.empty()) operands_.reserve(16);
-  operands_.emplace_back(Operand(), &view).first.read(env_, value, view);
+  if (first.IsUndefined()) return;
+  require(depth < kDeepest, "an input is derived too many times");
+  const size_t form = countOf(first, kStrided);
+  if (form == kStrided) return strided(view, offsets);
+  derived(static_cast<Derivation::Operation>(form), view, depth);
 }
 
-void Inputs::readRows(napi_value value, View& items, View& offsets) {
-  read(value, items);
-  const Napi::Value given(env_, value);
-  if (!given.IsTypedArray() && given.IsObject()) read(objectOf(given).Get("offsets"), offsets);
+std::optional<Array> InputReader::arrayIn(const Napi::Value& value) {
+  if (!value.IsTypedArray()) return std::nullopt;
+  for (const auto& [known, array] : recent_) {
+    if (!known.IsEmpty() && known.StrictEquals(value)) return array;
+  }
+  recent_[0] = recent_[1];
+  recent_[1] = {value, arrayOf(value)};
+  return recent_[1].second;
 }
 
-void Inputs::readDerived(const Napi::Object& object, View& view, size_t depth) {
-  // In the order of `Derivation::Operation`.
-  static constexpr const char* kNames[] = {"lookup", "above",  "product", "equal",  "softmax",
-                                           "oneHot", "repeat", "column",  "argmax", "max"};
-  require(depth < 8, "an input is derived too many times");
-  const std::string name = object.Get("operation").ToString();
-  const auto found = std::find(std::begin(kNames), std::end(kNames), name);
-  require(found != std::end(kNames), "unknown operation");
+void InputReader::strided(View& view, View* offsets) {
+  Array array = arrayOf(next());
+  if (const size_t format = count(2)) {
+    require(array.type == ElementType::kUint16, "a format needs a Uint16Array");
+    array.type = format == 1 ? ElementType::kFloat16 : ElementType::kBfloat16;
+  }
+  const size_t offset = count(kMostElements);
+  size_t last = offset;
+  view.addAxis({1, 0});
+  for (size_t axes = count(View::kMaxRank); axes > 0; axes--) {
+    const size_t length = count(kMostElements / std::max<size_t>(view.size, 1));
+    const size_t stride = count(kMostElements / std::max<size_t>(length, 1));
+    view.addAxis({length, stride});
+    if (length > 0) last += (length - 1) * stride;
+  }
+  require(view.size == 0 || last < array.length, "a view reaches past its array");
+  point(view, array, view.size == 0 ? 0 : offset);
 
-  Derivation& d = *derivations_.emplace_back(std::make_unique<Derivation>());
-  d.operation = static_cast<Derivation::Operation>(found - std::begin(kNames));
-  read(object.Get("source"), d.source, depth + 1);
-  read(object.Get("second"), d.second, depth + 1);
-  d.width = optionalCountOf(object.Get("width")).value_or(1);
-  d.parameter = optionalNumberOf(object.Get("parameter")).value_or(0);
-  const Napi::Value range = object.Get("range");
-  if (!range.IsUndefined()) d.range = rangeOf(range);
-  d.keys = numbersOf(object.Get("keys"));
-  d.values = numbersOf(object.Get("values"));
-  d.keepsOthers = object.Get("keepsOthers").ToBoolean();
+  View unused;
+  input(offsets ? *offsets : unused, nullptr, kDeepest);
+}
+
+void InputReader::derived(Derivation::Operation operation, View& view, size_t depth) {
+  Derivation& d = derivations_.emplace_front();
+  d.operation = operation;
+  d.width = count(kMaxColumns);
+  d.parameter = number();
+  d.range = {number(), number()};
+  require(contains(d.range, 0), "a range must contain 0");
+  d.keepsOthers = count(1);
+  d.keys = numbersOf(next());
+  d.values = numbersOf(next());
+  input(d.source, nullptr, depth + 1);
+  input(d.second, nullptr, depth + 1);
   view = d.seal();
 }
 
-void Inputs::locate(bool hasReadOtherProperties) {
-  // A getter may have run, and then the addresses taken so far may be stale.
-  if (!hasReadProperties_ && !hasReadOtherProperties) return;
-  for (const auto& [operand, view] : operands_) operand.locate(env_, *view);
+const Grouping* InputReader::grouping() {
+  const Napi::Value idsValue = next();
+  if (idsValue.IsUndefined()) return nullptr;
+  const Napi::Value firstRowsValue = next();
+  const size_t groups = count(INT32_MAX);
+  std::vector<Napi::Value> keys(count(kMostKeyColumns));
+  for (Napi::Value& column : keys) column = next();
+
+  // The members of a set share a grouping, and with it each block's look-ups.
+  for (const auto& [known, made] : groupings_) {
+    if (known.StrictEquals(idsValue)) return &made;
+  }
+  const Float64s firstRows(arrayOf(firstRowsValue));
+  const Int32s ids(arrayOf(idsValue));
+  require(firstRows.length == ids.length, "expected a group for each key");
+  return &groupings_
+              .emplace_front(idsValue, Grouping(keyColumnsOf(keys), firstRows.data, ids.data,
+                                                ids.length, groups))
+              .second;
 }
 
 }  // namespace streamscore

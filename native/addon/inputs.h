@@ -1,29 +1,33 @@
-// The inputs of a reduction: typed arrays, strided views of them, and what is derived from those.
+// The inputs and groupings of reductions, from the arguments that lib/engine/job-arguments.ts
+// writes.
 #pragma once
+
+#include <forward_list>
 
 #include "addon/arguments.h"
 #include "reduce/derivation.h"
 
 namespace streamscore {
 
-class Inputs {
+// What it gives lives as long as it does.
+class InputReader : public ArgumentReader {
  public:
-  explicit Inputs(napi_env env) : env_(env) {}
+  using ArgumentReader::ArgumentReader;
 
-  // The view must stay where it is until `locate`. Null and undefined leave it not given.
-  void read(napi_value value, View& view, size_t depth = 0);
-  // As `read`, for an input whose rows may be ragged.
-  void readRows(napi_value value, View& items, View& offsets);
-  // To be called after the last property of any argument has been read.
-  void locate(bool hasReadOtherProperties);
+  // Undefined leaves the view not given. Only an input that has `offsets` may be ragged.
+  void input(View& view, View* offsets = nullptr, size_t depth = 0);
+  // Null for undefined.
+  const Grouping* grouping();
 
  private:
-  void readDerived(const Napi::Object& object, View& view, size_t depth);
+  void strided(View& view, View* offsets);
+  void derived(Derivation::Operation operation, View& view, size_t depth);
+  std::optional<Array> arrayIn(const Napi::Value& value);
 
-  const napi_env env_;
-  std::vector<std::pair<Operand, View*>> operands_;
-  std::vector<std::unique_ptr<Derivation>> derivations_;
-  bool hasReadProperties_ = false;
+  // Most jobs have the arrays of the one before, and comparing is quicker than finding them again.
+  std::pair<Napi::Value, Array> recent_[2];
+  std::forward_list<Derivation, Recycling<Derivation>> derivations_;
+  std::forward_list<std::pair<Napi::Value, Grouping>> groupings_;
 };
 
 }  // namespace streamscore

@@ -6,17 +6,7 @@
 namespace streamscore::js {
 namespace {
 
-// The arguments of each job, and the numbers that are reported for it.
-enum Argument {
-  kHandle,
-  kColumns,
-  kLabels,
-  kPredictions,
-  kWeights,
-  kSideInput,
-  kGrouping,
-  kArguments
-};
+// The numbers that are reported for each job.
 enum Field { kFirstInvalid, kOddLabels, kMagnitude, kSumsAt, kSumsLength, kFields };
 
 // Making a typed array costs more than reducing a small batch, so a few sums are left in the
@@ -55,69 +45,37 @@ class ReportedOutput : public ArrayOutput {
   size_t& used_;
 };
 
-class JobReader {
- public:
-  JobReader(Call call, const Instance& instance)
-      : call_(call), instance_(instance), inputs_(call.Env()) {}
+void readJob(InputReader& arguments, const Instance& instance, Job& job) {
+  const Napi::Value value = arguments.next();
+  void* handle = nullptr;
+  napi_get_value_external(value.Env(), value, &handle);
+  require(instance.reductions->count(handle), "expected a reduction");
+  job.reduction = static_cast<const Reduction*>(handle);
 
-  std::vector<Job> readAll(size_t count) {
-    std::vector<Job> jobs(count);
-    for (size_t i = 0; i < count; i++) read(i, jobs[i]);
-    // No JavaScript runs from here on.
-    inputs_.locate(!groupings_.empty());
-    for (const auto& [batch, nth] : grouped_) batch->grouping = &groupings_[nth].locate();
-    return jobs;
-  }
-
- private:
-  void read(size_t i, Job& job) {
-    const auto argument = [&](size_t nth) { return call_[1 + i * kArguments + nth]; };
-    void* handle = nullptr;
-    napi_get_value_external(call_.Env(), argument(kHandle), &handle);
-    require(instance_.reductions->count(handle), "expected a reduction");
-    job.reduction = static_cast<const Reduction*>(handle);
-
-    Batch& batch = job.batch;
-    batch.columns = countOf(argument(kColumns), kMaxColumns);
-    inputs_.readRows(argument(kLabels), batch.labels, batch.labelOffsets);
-    inputs_.readRows(argument(kPredictions), batch.predictions, batch.predictionOffsets);
-    inputs_.read(argument(kWeights), batch.weights);
-    inputs_.read(argument(kSideInput), batch.sideInput);
-    require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");
-    if (!argument(kGrouping).IsUndefined())
-      grouped_.emplace_back(&batch, groupingOf(argument(kGrouping)));
-  }
-
-  // The members of a set share a grouping, and with it each block's look-ups.
-  size_t groupingOf(const Napi::Value& value) {
-    for (size_t i = 0; i < groupings_.size(); i++) {
-      if (groupings_[i].is(value)) return i;
-    }
-    groupings_.emplace_back(value);
-    return groupings_.size() - 1;
-  }
-
-  Call call_;
-  const Instance& instance_;
-  Inputs inputs_;
-  std::vector<GroupingArgument> groupings_;
-  std::vector<std::pair<Batch*, size_t>> grouped_;
-};
+  Batch& batch = job.batch;
+  batch.columns = arguments.count(kMaxColumns);
+  arguments.input(batch.labels, &batch.labelOffsets);
+  arguments.input(batch.predictions, &batch.predictionOffsets);
+  arguments.input(batch.weights);
+  arguments.input(batch.sideInput);
+  require(batch.labels.given() && batch.predictions.given(), "expected labels and predictions");
+  batch.grouping = arguments.grouping();
+}
 
 }  // namespace
 
 Napi::Value reduce(Call call) {
   const Instance& instance = Instance::of(call.Env());
-  const size_t count = call.Length() / kArguments;
-  require(call.Length() == 1 + count * kArguments, "expected a report and whole jobs");
-  JobReader reader(call, instance);
-  std::vector<Job> jobs = reader.readAll(count);
+  InputReader arguments(call, 1);
+  RecycledVector<Job> jobs;
+  while (!arguments.isAtEnd()) readJob(arguments, instance, jobs.emplace_back());
 
-  const Float64s report(arrayOf(call[0]));
+  const Float64s report(memoryOf(call[0], ElementType::kFloat64));
+  const size_t count = jobs.size();
   size_t used = count * kFields;
   require(used <= report.length, "the report is too short");
   std::vector<napi_value> parts;
-  std::vector<ReportedOutput> outputs;
+  RecycledVector<ReportedOutput> outputs;
   outputs.reserve(count);
   for (size_t i = 0; i < count; i++)
     jobs[i].output = &outputs.emplace_back(call.Env(), parts, i, report, used);

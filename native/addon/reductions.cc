@@ -33,7 +33,7 @@ ReductionPtr reductionOf(const Napi::Object& spec, const Rules& rules) {
   }
   if (kind == "sketch") return sketch(rules, columns());
   if (kind == "keptScores") return keptScores(rules, columns(), quantity());
-  if (kind == "confusion") return confusion(rules);
+  if (kind == "confusion") return confusion(rules, flag("mayBeDense"));
   if (kind == "calibration")
     return calibration(rules, thresholdsOf(spec.Get("thresholds")), flag("logits"));
   if (kind == "elementSum" || kind == "rowSum") {

@@ -1,24 +1,35 @@
 #pragma once
 
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <new>
 
+#include "base/recycled.h"
+
 namespace streamscore {
 
-struct Free {
-  void operator()(void* memory) const { std::free(memory); }
+struct FreeZeroed {
+  static constexpr size_t kLargestRecycled = 1 << 14;
+
+  void operator()(void* memory) const {
+    bytes > kLargestRecycled ? std::free(memory) : giveBlockBack(memory, bytes);
+  }
+
+  size_t bytes = 0;
 };
 
 template <class T>
-using Zeroed = std::unique_ptr<T[], Free>;
+using Zeroed = std::unique_ptr<T[], FreeZeroed>;
 
 // Unlike a vector, a large array of these takes memory only where it is written.
 template <class T>
 Zeroed<T> zeroed(size_t count) {
-  void* memory = std::calloc(count + 1, sizeof(T));
+  const size_t bytes = (count + 1) * sizeof(T);
+  void* memory = bytes > FreeZeroed::kLargestRecycled ? std::calloc(count + 1, sizeof(T))
+                                                      : std::memset(takeBlock(bytes), 0, bytes);
   if (!memory) throw std::bad_alloc();
-  return Zeroed<T>(static_cast<T*>(memory));
+  return Zeroed<T>(static_cast<T*>(memory), {bytes});
 }
 
 }  // namespace streamscore

@@ -263,8 +263,8 @@ std::unique_ptr<CountTable> CountTable::make(const CountShape& shape, CountMetho
                                        : makeTable<PagedTable>(shape, kernels);
 }
 
-RunWriter readPages(const std::vector<const CountTable*>& tables, const CountShape& shape,
-                    size_t firstSlot, size_t endSlot, double factor) {
+RunWriter readPages(const CountTables& tables, const CountShape& shape, size_t firstSlot,
+                    size_t endSlot, double factor) {
   RunWriter writer;
   double sums[kPage];
   uint32_t used[kPage + 1];

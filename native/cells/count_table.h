@@ -5,6 +5,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/recycled.h"
 #include "cells/runs.h"
 #include "kernels/kernels.h"
 
@@ -31,7 +32,7 @@ CountMethod methodFor(const CountShape&);
 // About what a table takes, and so what it costs to clear and to read.
 size_t bytesOf(const CountShape&, CountMethod);
 
-class CountTable {
+class CountTable : public Recycled {
  public:
   static constexpr size_t kPage = 256;
 
@@ -58,8 +59,10 @@ class CountTable {
   std::thread::id lastUser;
 };
 
+using CountTables = RecycledVector<const CountTable*>;
+
 // The sum of the tables' pages, over a range of slots.
-RunWriter readPages(const std::vector<const CountTable*>&, const CountShape&, size_t firstSlot,
-                    size_t endSlot, double factor);
+RunWriter readPages(const CountTables&, const CountShape&, size_t firstSlot, size_t endSlot,
+                    double factor);
 
 }  // namespace streamscore

@@ -34,24 +34,56 @@ void forEachWeighedRow(const RowBlock<T>& shared, const ClassBlock& rows, size_t
   }
 }
 
-// Each group has three runs of `columns + kPadding` sums: true positives, predicted and actual.
+// The true, predicted and actual positives of one step's columns.
+struct Positives {
+  static Positives load(const double* sums, size_t run) {
+    return {Doubles::load(sums), Doubles::load(sums + run), Doubles::load(sums + 2 * run)};
+  }
+
+  void add(Doubles label, Doubles::Mask isChosen, Doubles weight) {
+    const Doubles chosen = select(isChosen, weight, Doubles(0.0));
+    hits = hits + label * chosen;
+    predicted = predicted + chosen;
+    actual = actual + label * weight;
+  }
+
+  void store(double* sums, size_t run) const {
+    hits.store(sums);
+    predicted.store(sums + run);
+    actual.store(sums + 2 * run);
+  }
+
+  Doubles hits, predicted, actual;
+};
+
+// Each group has three runs of `columns + kPadding` sums, as `Positives` reads them.
 template <class T>
-KERNEL void addClassSums(const RowBlock<T>& block, const ClassBlock& rows) {
+KERNEL void addClassSums(const RowBlock<T>& shared, const ClassBlock& rows) {
+  RowBlock<T> block = shared;
   const size_t columns = block.columns, run = columns + kPadding;
   const double* const elementWeights = rows.elementWeights;
+  const auto weightsOf = [&](size_t row, double rowWeight, auto step) -> Doubles {
+    return elementWeights ? step.load(elementWeights + row * columns) : rowWeight;
+  };
+
+  // The sums of short rows stay in registers, so that no row waits for the stores of the one
+  // before.
+  if (columns < kLanes && !rows.groups) {
+    block.columns = columns % kLanes;
+    const LastStep step{0, block.columns};
+    Positives all = Positives::load(rows.sums, run);
+    forEachWeighedRow(block, rows, 0,
+                      [&](size_t i, Row<T> labels, auto isChosen, double weight, double*) {
+                        all.add(labels.wide(step), isChosen(step), weightsOf(i, weight, step));
+                      });
+    return all.store(rows.sums, run);
+  }
   forEachWeighedRow(block, rows, 3 * run,
-                    [&](size_t i, Row<T> labels, auto isChosen, double rowWeight, double* sums) {
+                    [&](size_t i, Row<T> labels, auto isChosen, double weight, double* sums) {
                       sweep(columns, [&](auto step) {
-                        const Doubles weight =
-                            elementWeights ? step.load(elementWeights + i * columns) : rowWeight;
-                        const Doubles label = labels.wide(step);
-                        const Doubles predicted = select(isChosen(step), weight, Doubles(0.0));
-                        const auto add = [&](double* to, Doubles amount) {
-                          (Doubles::load(to) + amount).store(to);
-                        };
-                        add(sums + step.at, label * predicted);
-                        add(sums + run + step.at, predicted);
-                        add(sums + 2 * run + step.at, label * weight);
+                        Positives own = Positives::load(sums + step.at, run);
+                        own.add(labels.wide(step), isChosen(step), weightsOf(i, weight, step));
+                        own.store(sums + step.at, run);
                       });
                     });
 }

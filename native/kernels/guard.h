@@ -95,17 +95,21 @@ typename V::Mask isWhole(V values) {
 template <class T>
 KERNEL bool areWithin(const T* values, size_t count, Range range, bool mustBeWhole) {
   using V = Vector<T>;
-  V highest = -kInfinity, negatedLowest = -kInfinity;
+  const V low = range.low, high = range.high;
   auto fit = V::firstLanes(kLanes);
-  sweep(count, [&](auto step) {
-    prefetchAhead(values, step.at);
-    const V each = step.live(step.load(values), values[0]);
-    highest = max(each, highest);
-    negatedLowest = max(V(0.0) - each, negatedLowest);
-    fit = fit & (mustBeWhole ? (each == each) & isWhole(each) : each == each);
-  });
-  return countOf(fit) == kLanes && range.low <= -maxOf(negatedLowest) &&
-         maxOf(highest) <= range.high;
+  const auto check = [&](auto isAllowed) {
+    sweep(count, [&](auto step) {
+      prefetchAhead(values, step.at);
+      const V each = step.live(step.load(values), values[0]);
+      fit = fit & isAllowed(each);
+    });
+  };
+  if (mustBeWhole) {
+    check([&](V each) { return (low <= each) & (each <= high) & isWhole(each); });
+  } else {
+    check([&](V each) { return (low <= each) & (each <= high); });
+  }
+  return countOf(fit) == kLanes;
 }
 
 }  // namespace streamscore::ISA

@@ -244,6 +244,7 @@ struct TypedKernels {
   void (*convert)(ElementType, const void* from, size_t stride, size_t count, T* to);
   bool (*inRange)(const T*, size_t count, Range);
   // As `inRange`, for a range that need not contain 0, and optionally for integers alone.
+  // The bounds must be exact in T.
   bool (*areWithin)(const T*, size_t count, Range, bool mustBeWhole);
   // Writes prediction - label, or its magnitude.
   void (*subtract)(const Block<T>&, bool absolute, double* out);
@@ -277,7 +278,8 @@ struct KeyKernels {
   bool (*doubleSketchKeys)(const Block<double>&, const Ranges&, Keys);
   bool (*floatValueKeys)(const float*, size_t count, Range, Keys);
   bool (*doubleValueKeys)(const double*, size_t count, Range, Keys);
-  bool (*pairKeys)(const Block<double>&, int32_t classes, Keys);
+  bool (*floatPairKeys)(const Block<float>&, int32_t classes, Keys);
+  bool (*doublePairKeys)(const Block<double>&, int32_t classes, Keys);
   void (*count)(const int32_t* keys, size_t count, const PendingKeys&);
   // Adds to the counters without making keys, unless an input is out of range.
   bool (*countFewCuts)(const Block<float>&, const Ranges&, const Cuts&, uint32_t* counts);

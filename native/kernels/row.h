@@ -69,10 +69,22 @@ struct Row {
   }
 };
 
+// Calls `body(columns)`. Told that a row is under one vector long, or under two, the compiler drops
+// the loops over it.
+template <class Body>
+void withRowLength(size_t columns, Body body) {
+  const size_t rest = columns % kLanes;
+  if (columns == rest) return body(rest);
+  if (columns == kLanes + rest) return body(kLanes + rest);
+  body(columns);
+}
+
 template <class T>
 KERNEL void argmax(const T* rows, size_t count, size_t columns, double* ids) {
-  for (size_t i = 0; i < count; i++)
-    ids[i] = static_cast<int32_t>(Row<T>{rows + i * columns, columns}.argmax());
+  withRowLength(columns, [&](size_t length) {
+    for (size_t i = 0; i < count; i++)
+      ids[i] = static_cast<int32_t>(Row<T>{rows + i * length, length}.argmax());
+  });
 }
 
 // One pass for each distinct value taken, so it suits a small k. NaN never ranks.

@@ -255,13 +255,12 @@ void evaluateEach(const RowBlock<T>& block, size_t columns, double* terms) {
 template <class Term, class T>
 KERNEL void evaluateRows(const RowBlock<T>& shared, double* terms) {
   const RowBlock<T> block = shared;
-  const size_t rest = block.columns % kLanes;
-  // Told that a row is under one vector long, or under two, the compiler drops the loops over it.
+  const auto evaluate = [&](size_t columns) { evaluateEach<Term>(block, columns, terms); };
   if constexpr (Term::kReadsIds) {
-    if (block.columns == rest) return evaluateEach<Term>(block, rest, terms);
-    if (block.columns == kLanes + rest) return evaluateEach<Term>(block, kLanes + rest, terms);
+    withRowLength(block.columns, evaluate);
+  } else {
+    evaluate(block.columns);
   }
-  evaluateEach<Term>(block, block.columns, terms);
 }
 
 template <class Term>

@@ -78,9 +78,10 @@ constexpr TypedKernels<T> kTyped{
 // Counting is bound by scalar loads and stores, and measured faster beside 256-bit vectors.
 using avx2::kKeyKernels;
 #else
-const KeyKernels kKeyKernels{
-    gridKeys, cutKeys, sketchKeys<float>, sketchKeys<double>, valueKeys<float>, valueKeys<double>,
-    pairKeys, count,   countFewCuts};
+const KeyKernels kKeyKernels{gridKeys,           cutKeys,          sketchKeys<float>,
+                             sketchKeys<double>, valueKeys<float>, valueKeys<double>,
+                             pairKeys<float>,    pairKeys<double>, count,
+                             countFewCuts};
 #endif
 
 // Constants only, so that loading the addon runs no code built for this instruction set.

@@ -132,10 +132,12 @@ KERNEL inline bool countFewCuts(const Block<float>& block, const Ranges& ranges,
 }
 
 // The cell of a confusion matrix, label * classes + prediction, for whole ids below `classes`.
-KERNEL inline bool pairKeys(const Block<double>& block, int32_t classes, Keys keys) {
+template <class T>
+KERNEL bool pairKeys(const Block<T>& block, int32_t classes, Keys keys) {
+  using V = Vector<T>;
   const Range ids{0, classes - 1.0};
-  auto whole = Doubles::firstLanes(kLanes);
-  const bool passed = writeKeys(block, {ids, ids}, keys, [&](Doubles label, Doubles prediction) {
+  auto whole = V::firstLanes(kLanes);
+  const bool passed = writeKeys(block, {ids, ids}, keys, [&](V label, V prediction) {
     whole = whole & isWhole(label) & isWhole(prediction);
     // The product may pass 2^24, where float32 skips integers, so it is made from two parts.
     const Floats row = clamp(narrow(label), 0.0, ids.high);

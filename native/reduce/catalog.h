@@ -39,7 +39,7 @@ using ReductionPtr = std::unique_ptr<Reduction>;
 ReductionPtr histogram(const Rules&, const HistogramOptions&);
 ReductionPtr sketch(const Rules&, const ColumnOptions&);
 ReductionPtr keptScores(const Rules&, const ColumnOptions&, Quantity);
-ReductionPtr confusion(const Rules&);
+ReductionPtr confusion(const Rules&, bool mayBeDense);
 ReductionPtr calibration(const Rules&, const Thresholds&, bool logits);
 ReductionPtr elementSum(const Rules&, const std::string& term, TermParameters);
 ReductionPtr rowSum(const Rules&, const std::string& term, TermParameters);

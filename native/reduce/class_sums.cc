@@ -84,7 +84,7 @@ class ClassSummer : public Worker {
   RowBlocks<T> blocks_;
   Reader<double>&weights_, &elementWeights_;
   GroupReader& groups_;
-  std::vector<double> padded_;
+  RecycledVector<double> padded_;
   double* sums_;
   std::vector<T> labels_, scores_;
   BlockBuffer<double> kept_;

@@ -36,7 +36,8 @@ class CountTask : public Task {
   }
 
   void finish(double factor, Pool& pool, Output& output) override {
-    std::vector<const CountTable*> tables;
+    CountTables tables;
+    tables.reserve(tables_.size());
     for (const auto& table : tables_) {
       if (table) tables.push_back(table.get());
     }
@@ -127,8 +128,7 @@ class CountTask : public Task {
     idle_.push_back(&table);
   }
 
-  void writeSums(const std::vector<const CountTable*>& tables, double factor,
-                 Output& output) const {
+  void writeSums(const CountTables& tables, double factor, Output& output) const {
     const size_t cells = shape_.cells(), size = shape_.slots * cells;
     double* sums = output.allocateDoubles(Output::kSums, size);
     for (size_t slot = 0; slot < shape_.slots; slot++) {
@@ -145,8 +145,7 @@ class CountTask : public Task {
                                       : magnitudeOf(CellKind::kPlain, sums, size);
   }
 
-  void writeAsRuns(const std::vector<const CountTable*>& tables, double factor, Pool& pool,
-                   Output& output) {
+  void writeAsRuns(const CountTables& tables, double factor, Pool& pool, Output& output) {
     std::vector<RunWriter> pieces;
     for (const auto& table : tables_) {
       if (table)
@@ -181,9 +180,9 @@ class CountTask : public Task {
   const MakeKeyMaker makeKeyMaker_;
   const CountShape shape_;
   const CountMethod method_;
-  std::vector<std::unique_ptr<CountTable>> tables_;  // by the shard that made them
+  RecycledVector<std::unique_ptr<CountTable>> tables_;  // by the shard that made them
   std::mutex mutex_;
-  std::vector<CountTable*> idle_;
+  RecycledVector<CountTable*> idle_;
 };
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace streamscore {
 
 // Finds the keys of one shard's units. For each block its methods are called in this order.
-class KeyMaker {
+class KeyMaker : public Recycled {
  public:
   virtual ~KeyMaker() = default;
 

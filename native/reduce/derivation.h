@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/recycled.h"
 #include "reduce/view.h"
 
 namespace streamscore {
@@ -44,7 +45,7 @@ struct Derivation {
 };
 
 template <class T>
-class Deriver {
+class Deriver : public Recycled {
  public:
   static std::unique_ptr<Deriver> of(const Derivation&, const Kernels&);
   virtual ~Deriver() = default;

@@ -32,7 +32,7 @@ auto withPrecision(bool single, Body body) {
 
 // Room for a block, uninitialised.
 template <class T>
-struct BlockBuffer {
+struct BlockBuffer : Recycled {
   BlockBuffer() {}
   alignas(64) T values[kBlock + kPadding];
 };

@@ -11,6 +11,7 @@ struct Planned {
   Job& job;
   double factor;
   std::unique_ptr<Task> task;
+  size_t unitsPerStep = 1;
 
   size_t steps() const { return task->workload.units / task->workload.unitsTogether; }
 };
@@ -71,11 +72,12 @@ class Pass {
 
  private:
   const Workload& workload(size_t i) const { return tasks_[i].task->workload; }
-  size_t unitsPerStep(size_t i) const { return workload(i).units / steps_; }
+  size_t unitsPerStep(size_t i) const { return tasks_[i].unitsPerStep; }
 
   Shards makeShards() {
     size_t work = 0, partialBytes = 0, threadBytes = 0;
     for (size_t i = 0; i < count_; i++) {
+      tasks_[i].unitsPerStep = workload(i).units / steps_;
       const Batch& batch = tasks_[i].job.batch;
       const size_t derivedFrom = std::max(batch.labels.sourceSize, batch.predictions.sourceSize);
       work += std::max(unitsPerStep(i) * workload(i).unitWidth, derivedFrom / steps_);
@@ -89,7 +91,7 @@ class Pass {
   void runShard(size_t index) {
     Shard shard(runtime_.kernels, index);
     const size_t first = shards_.begin(index), end = shards_.end(index);
-    std::vector<std::unique_ptr<Worker>> workers(count_);
+    RecycledVector<std::unique_ptr<Worker>> workers(count_);
     for (size_t i = 0; i < count_; i++) {
       workers[i] = tasks_[i].task->start(shard, validators_[index * count_ + i],
                                          first * unitsPerStep(i), end * unitsPerStep(i));
@@ -108,7 +110,7 @@ class Pass {
   }
 
   void finish(size_t i) {
-    const auto& [job, factor, task] = tasks_[i];
+    const Job& job = tasks_[i].job;
     if (job.reduction->rules.watch == LabelWatch::kNotBinary &&
         startsWithFractions(job.batch, runtime_.kernels))
       job.output->oddLabels |= kOtherLabel;
@@ -119,7 +121,7 @@ class Pass {
       count += outcome.skipped.size();
     }
     if (count > 0) reportSkipped(i, count);
-    task->finish(factor, runtime_.pool, *job.output);
+    tasks_[i].task->finish(tasks_[i].factor, runtime_.pool, *job.output);
   }
 
   void reportSkipped(size_t i, size_t count) {
@@ -139,13 +141,13 @@ class Pass {
   const Runtime& runtime_;
   size_t widestStep_ = 1;
   const Shards shards_;
-  std::vector<Validator> validators_;  // by shard, then by task
+  RecycledVector<Validator> validators_;  // by shard, then by task
 };
 
 }  // namespace
 
-void reduceAll(std::vector<Job>& jobs, const Runtime& runtime) {
-  std::vector<Planned> tasks;
+void reduceAll(RecycledVector<Job>& jobs, const Runtime& runtime) {
+  RecycledVector<Planned> tasks;
   tasks.reserve(jobs.size());
   for (Job& job : jobs) {
     const Batch& batch = job.batch;

@@ -37,7 +37,7 @@ class Output {
   ~Output() = default;
 };
 
-class Worker {
+class Worker : public Recycled {
  public:
   virtual ~Worker() = default;
   // Takes the next units of its shard. False if one of them refuses the batch.
@@ -57,7 +57,7 @@ struct Workload {
   size_t threadBytes = 0;
 };
 
-class Task {
+class Task : public Recycled {
  public:
   explicit Task(const Workload& work) : workload(work) {}
   virtual ~Task() = default;
@@ -87,14 +87,16 @@ class Reduction {
 };
 
 struct Job {
-  const Reduction* reduction;
+  Job() {}  // so that the axes of its views are not cleared
+
+  const Reduction* reduction = nullptr;
   Batch batch;
-  Output* output;
+  Output* output = nullptr;
 };
 
 // Takes each block of rows through all the jobs while it is in cache. If a job is refused, its
 // output says where, and no output has results.
-void reduceAll(std::vector<Job>& jobs, const Runtime&);
+void reduceAll(RecycledVector<Job>& jobs, const Runtime&);
 
 // Calls `step(begin, count)` for each block of a range, until one returns false.
 template <class Step>

@@ -49,7 +49,7 @@ class GroupReader {
 };
 
 // What several reductions compute from the same rows, and so compute once.
-class SharedWork {
+class SharedWork : public Recycled {
  public:
   virtual ~SharedWork() = default;
 };
@@ -99,7 +99,9 @@ class Shard {
   enum Input { kLabels, kPredictions, kWeights, kSideInput };
 
   template <class T>
-  using Readers = std::forward_list<std::pair<Input, Reader<T>>>;
+  using List = std::forward_list<T, Recycling<T>>;
+  template <class T>
+  using Readers = List<std::pair<Input, Reader<T>>>;
 
   template <class T>
   Reader<T>& shared(Input input, const View& view) {
@@ -111,8 +113,8 @@ class Shard {
   }
 
   std::tuple<Readers<float>, Readers<double>> readers_;
-  std::forward_list<GroupReader> groups_;
-  std::forward_list<std::unique_ptr<SharedWork>> works_;
+  List<GroupReader> groups_;
+  List<std::unique_ptr<SharedWork>> works_;
 };
 
 }  // namespace streamscore

@@ -69,8 +69,8 @@ class SlotReader {
   const Kernels& kernels_;
   GroupReader& groups_;
   Reader<double>& weights_;
-  std::vector<int32_t> ramp_, slots_;
-  std::vector<double> scaled_;
+  RecycledVector<int32_t> ramp_, slots_;
+  RecycledVector<double> scaled_;
 };
 
 }  // namespace streamscore

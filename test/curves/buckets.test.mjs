@@ -2,6 +2,7 @@
 import { Precision, TruePositives } from 'streamscore';
 import { describe, expect, test } from 'vitest';
 import { expectClose } from '../support/expect.mjs';
+import { runJob } from '../support/jobs.mjs';
 import { seeded } from '../support/random.mjs';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 
@@ -63,10 +64,15 @@ describe('many thresholds', () => {
       { labels: any, predictions: any, skipInvalid: false },
     );
     for (const runtime of RUNTIMES) {
-      const job = [handle, 1, scores.map(() => 0), scores, undefined, undefined, undefined];
-      expect(onRuntime(runtime, () => addon.reduce(new Float64Array(5), ...job))[0]).toEqual(
-        expected,
+      const { sums } = onRuntime(runtime, () =>
+        runJob(
+          handle,
+          1,
+          scores.map(() => 0),
+          scores,
+        ),
       );
+      expect(sums).toEqual(expected);
     }
   });
 });

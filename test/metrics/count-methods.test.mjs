@@ -1,6 +1,7 @@
 // The addon counts in a dense table, in pages or in a list, by the sizes of the batch and the state.
 // These sizes follow `methodFor` in native/cells/count_table.cc, and reach each method's spill too.
 import { describe, expect, test } from 'vitest';
+import { runJob } from '../support/jobs.mjs';
 import { seeded } from '../support/random.mjs';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 
@@ -15,7 +16,7 @@ const gridOf = (gridSize) => ({
 /** Gives the cells of all groups, as a map from `group * width + cell` to those that are not 0. */
 function count({ reduction, width }, labels, scores, weights, grouping) {
   const job = [addon.createReduction(reduction, RULES), 1, labels, scores, weights, undefined];
-  const [sums, , index = [], bytes] = addon.reduce(new Float64Array(5), ...job, grouping);
+  const { sums, index = [], bytes } = runJob(...job, grouping);
   const cells = new Map();
   sums?.forEach((amount, cell) => void (amount && cells.set(cell, amount)));
   for (let at = 0; at < index.length; at += 3) {

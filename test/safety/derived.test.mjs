@@ -2,6 +2,7 @@
 // these also show that none takes it out of bounds.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { runJob } from '../support/jobs.mjs';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 import { noise, outcomeOf } from './noise.mjs';
 
@@ -32,7 +33,7 @@ const { derived } = fc.letrec((tie) => ({
       'max',
     ),
     source: tie('source'),
-    second: fc.option(tie('source')),
+    second: fc.option(tie('source'), { nil: undefined }),
     width: fc.constantFrom(1, 2, 3, 6, 0),
     parameter: number,
     keys: fc.option(doubles, { freq: 2 }),
@@ -74,8 +75,7 @@ describe.each(RUNTIMES.filter(({ threads }) => threads > 1))('on $isa', (runtime
       input,
       fc.option(input, { freq: 2 }),
       (own, labels, predictions) => {
-        const job = [own, 1, labels, predictions ?? labels, undefined, undefined, undefined];
-        outcomes.add(outcomeOf(() => addon.reduce(new Float64Array(5), ...job)));
+        outcomes.add(outcomeOf(() => runJob(own, 1, labels, predictions ?? labels)));
       },
     );
     onRuntime(runtime, () => fc.assert(property, { seed: 5, numRuns: 3000 }));

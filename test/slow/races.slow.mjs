@@ -6,7 +6,7 @@ import { ROOT } from '../support/process.mjs';
 import { run } from './tools.mjs';
 
 /** All that builds without Node, with the scalar kernels. */
-const SOURCES = ['cells', 'groups', 'parallel', 'ranking', 'reduce']
+const SOURCES = ['base', 'cells', 'groups', 'parallel', 'ranking', 'reduce']
   .flatMap((folder) =>
     readdirSync(join(ROOT, 'native', folder)).map((name) => `native/${folder}/${name}`),
   )

@@ -1,6 +1,6 @@
 import { finite, flag, integerFrom, proportion, withDefault } from '../../base/options';
 import { ANY_NUMBER, INTEGERS, PROBABILITIES } from '../../input/domains';
-import { EQUAL, type Term } from '../../states/term-sum';
+import { EQUAL, type Term } from '../../states/terms';
 import { cutFor } from '../../states/thresholds';
 import { type MeanOptions, TermMetric } from '../term-metric';
 import {
@@ -34,7 +34,7 @@ export abstract class ClassTermMetric extends TermMetric<typeof CLASS_SCHEMA> {
  */
 export class Accuracy extends ClassTermMetric {
   protected term(): Term {
-    return { ...EQUAL, classes: labelSpecOf(this.options) };
+    return { classes: labelSpecOf(this.options), ...EQUAL };
   }
 }
 

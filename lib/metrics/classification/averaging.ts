@@ -77,8 +77,8 @@ export function averagingState(config: AveragingConfig, scoring: Scoring): State
     tiesAbove: scoring.predictsTies && threshold === null ? (fromLogits ? -1 : 1e-9) : null,
     skipInvalid: skipsInvalid(config),
   };
-  if (config.average === 'samples') return new SampleScores({ ...spec, labelShare });
-  return ClassCounts.of({ ...spec, extent: count === null ? undefined : [count] });
+  if (config.average === 'samples') return new SampleScores({ labelShare, ...spec });
+  return ClassCounts.of({ extent: count === null ? undefined : [count], ...spec });
 }
 
 export function averagedResult(

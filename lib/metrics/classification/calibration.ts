@@ -15,7 +15,7 @@ import { read } from '../../engine/store';
 import type { ClassName } from '../../input/class-names';
 import { ANY_NUMBER, PROBABILITIES } from '../../input/domains';
 import { type Bins, CalibrationBins } from '../../states/calibration-bins';
-import type { Term } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import { BUILT_IN_SCHEMA, type BuiltInOptions, skipsInvalid, undefinedAs } from '../config';
 import { Metric, SOURCE } from '../metric';
 import { type MeanOptions, TermMetric } from '../term-metric';

@@ -158,12 +158,12 @@ export abstract class CurveMetric<
     const labels = fixedLabels(options);
     const advice = `For class ids, set ${'average' in options ? "average: 'macro' or another average, or " : ''}classId.`;
     const columns = {
+      extent: labels ? [labels] : undefined,
+      skipInvalid: skipsInvalid(options),
       ...scoreReadingOf(options, advice),
       multiLabel,
       columnWeights: multiLabel ? null : labelWeights,
       poolsClasses: options.average === 'micro',
-      extent: labels ? [labels] : undefined,
-      skipInvalid: skipsInvalid(options),
     };
     if (mode !== 'grid')
       return new (mode === 'sketch' ? Sketch : KeptScores)({ fromLogits: areLogits, ...columns });

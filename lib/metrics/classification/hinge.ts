@@ -1,4 +1,4 @@
-import type { Term } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import { type MeanOptions, TermMetric } from '../term-metric';
 import { ClassTermMetric } from './accuracy';
 import {

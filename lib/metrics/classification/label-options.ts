@@ -129,12 +129,12 @@ export interface ScoreConfig extends LabelConfig {
 export function scoreReadingOf(config: ScoreConfig, advice: string): ScoreReading {
   const { classId: name = null, classes, posLabel = null } = config;
   return {
+    advice,
     ...POOLED,
     labels: labelSpecOf(config),
     // Beside a posLabel, the classes name the labels and not the columns.
     classId: name === null ? null : columnOf(name, posLabel === null ? classes : null, 'classId'),
     softmax: config.fromLogits === 'softmax',
-    advice,
   };
 }
 

@@ -116,11 +116,11 @@ function specOf(config: MatrixConfig): ConfusionSpec {
       advice: 'For one score a label, set threshold.',
       rowsAdvice: 'For rows of scores, set sparseYPred: false.',
     };
-    return { ...common, classes, scores: null, form };
+    return { classes, scores: null, form, ...common };
   }
   if ((classes ?? 2) !== 2)
     throw badOption('the classes', 'two, with threshold or posLabel', classes);
-  return { ...common, classes: 2, scores: binaryScores(threshold ?? 0.5, config), form: CLASS_IDS };
+  return { classes: 2, scores: binaryScores(threshold ?? 0.5, config), form: CLASS_IDS, ...common };
 }
 
 /** A function of the confusion matrix. */

@@ -1,6 +1,7 @@
 import { axis, numberWhere, type Parsed, proportion, withDefault } from '../../base/options';
 import { FINITE, PROBABILITIES, RATES } from '../../input/domains';
-import type { Sums, Term } from '../../states/term-sum';
+import type { Sums } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import { undefinedAs } from '../config';
 import { type MeanOptions, meanOver, PlainTermMetric, TermMetric } from '../term-metric';
 import { ClassTermMetric } from './accuracy';

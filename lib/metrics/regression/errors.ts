@@ -3,7 +3,8 @@ import { BELOW_OVERFLOW } from '../../input/domains';
 import { type NestedArray, nest } from '../../input/nested';
 import { type Input, readTensor } from '../../input/read';
 import { NormalizedSum } from '../../states/normalized-sum';
-import type { Sums, Term, TermSum } from '../../states/term-sum';
+import type { Sums, TermSum } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import { skipsInvalid } from '../config';
 import { type MeanOptions, meanOver, PlainTermMetric, TermMetric } from '../term-metric';
 

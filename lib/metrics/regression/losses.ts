@@ -1,6 +1,6 @@
 import { numberWhere, proportion, withDefault } from '../../base/options';
 import type { Domain } from '../../input/domains';
-import type { Term } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import type { BuiltInOptions } from '../config';
 import { TermMetric } from '../term-metric';
 

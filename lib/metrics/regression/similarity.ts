@@ -1,5 +1,5 @@
 import { axis } from '../../base/options';
-import type { Term } from '../../states/term-sum';
+import type { Term } from '../../states/terms';
 import type { AxisOptions } from '../classification/probabilistic';
 import { TermMetric } from '../term-metric';
 
