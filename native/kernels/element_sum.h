@@ -40,7 +40,12 @@ bool sumBlock(const TermBlock<T>& shared, const Ranges& ranges, WeightedSum* out
   };
 
   bool passed = true;
-  if constexpr (Term::kPropagatesNonFinite) {
+  if constexpr (Term::kIsIndicator && !kWeighted && !kKeepsTerms) {
+    decltype(evaluate(V(0.0), V(0.0))) ones = 0.0;
+    passed = sweepGuarded(block.values, ranges,
+                          [&](auto step, V y, V p) { ones = ones + step.live(evaluate(y, p)); });
+    total = widen(ones);
+  } else if constexpr (Term::kPropagatesNonFinite) {
     sweep(block.values.count, [&](auto step) {
       prefetchAhead(block.values.labels, step.at);
       prefetchAhead(block.values.predictions, step.at);

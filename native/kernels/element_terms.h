@@ -17,6 +17,8 @@ struct Term : TermParameters {
   static constexpr bool kPropagatesNonFinite = false;
   // Whether the term is divided by a third input, giving 0 where that is 0.
   static constexpr bool kNormalized = false;
+  // Whether the term is 0 or 1, so that float32 sums a block of them exactly.
+  static constexpr bool kIsIndicator = false;
 };
 
 struct PlainTerm : Term {
@@ -25,6 +27,10 @@ struct PlainTerm : Term {
 
 struct NarrowTerm : Term {
   static constexpr bool kWiden = false;
+};
+
+struct IndicatorTerm : NarrowTerm {
+  static constexpr bool kIsIndicator = true;
 };
 
 struct Value : PlainTerm {
@@ -90,7 +96,7 @@ struct SquaredHinge : Hinge {
   Doubles operator()(Doubles y, Doubles p) const { return square(Hinge::operator()(y, p)); }
 };
 
-struct Equal : NarrowTerm {
+struct Equal : IndicatorTerm {
   template <class V>
   V operator()(V y, V p) const {
     return indicator<V>(y == p);
@@ -98,14 +104,14 @@ struct Equal : NarrowTerm {
 };
 
 // The parameter is the threshold.
-struct BinaryMatch : NarrowTerm {
+struct BinaryMatch : IndicatorTerm {
   template <class V>
   Floats operator()(V y, V p) const {
     return indicator<Floats>(narrow(y) == indicator<Floats>(Floats(parameter) < narrow(p)));
   }
 };
 
-struct Below : NarrowTerm {
+struct Below : IndicatorTerm {
   template <class V>
   Floats operator()(V, V p) const {
     return indicator<Floats>(narrow(p) < parameter);
@@ -142,14 +148,15 @@ struct BinaryCrossentropyOfLogits : SmoothedTerm {
   }
 };
 
-struct Brier : Term {
-  Doubles operator()(Doubles y, Doubles p) const {
-    return square(indicator<Doubles>(y != 0.0) - clamp(p, 0.0, 1.0));
+struct Brier : NarrowTerm {
+  template <class V>
+  Doubles operator()(V y, V p) const {
+    return square(widen(indicator<V>(y != 0.0)) - widen(clamp(p, 0.0, 1.0)));
   }
 };
 
-struct BrierOfLogits : Brier {
-  Doubles operator()(Doubles y, Doubles x) const { return Brier::operator()(y, sigmoid(x)); }
+struct BrierOfLogits : Term {
+  Doubles operator()(Doubles y, Doubles x) const { return Brier()(y, sigmoid(x)); }
 };
 
 }  // namespace streamscore::ISA

@@ -17,11 +17,13 @@ inline void moveToSlots(const int32_t* __restrict slots, size_t count, int32_t k
 // Two doubles in one register, where the compiler has the means.
 #if defined(__GNUC__)
 using Pair = double __attribute__((vector_size(16)));
+inline double secondOf(Pair pair) { return pair[1]; }
 #else
 struct Pair {
   double first, second;
   friend Pair operator+(Pair a, Pair b) { return {a.first + b.first, a.second + b.second}; }
   friend Pair operator-(Pair a, Pair b) { return {a.first - b.first, a.second - b.second}; }
+  friend double secondOf(Pair pair) { return pair.second; }
 };
 #endif
 
@@ -76,32 +78,41 @@ KERNEL inline void addToGroups(const double* terms, const double* weights, const
   // Many groups' sums are far away, and a processor will not ask for them early enough by itself.
   const size_t fetched = groupCount > kMostInCache ? count : 0;
   for (size_t i = 0; i < kAhead && i < fetched; i++) prefetch(groupOf(i));
-  const auto forEachTerm = [&](auto add) {
+  // Calls `add(run, at, size)` with the sums of a few terms' groups.
+  const auto forEachRun = [&](auto add) {
     size_t at = 0;
+    double* run[kRun];
     for (; at + kRun <= count; at += kRun) {
       if (at + kAhead + kRun <= fetched) {
         for (size_t i = 0; i < kRun; i++) prefetch(groupOf(at + kAhead + i));
       }
-      double* run[kRun];
       for (size_t i = 0; i < kRun; i++) run[i] = groupOf(at + i);
-      for (size_t i = 0; i < kRun; i++) add(run[i], at + i);
+      add(run, at, kRun);
     }
-    for (; at < count; at++) add(groupOf(at), at);
+    for (; at < count; at++) add(&(run[0] = groupOf(at)), at, 1);
   };
 
   if (weights) {
-    return forEachTerm([=](double* group, size_t i) {
-      storePair(group + 2,
-                loadPair(group + 2) + addKeepingError(group, Pair{terms[i], weights[i]}));
+    return forEachRun([=](double* const* run, size_t at, size_t size) {
+      for (size_t i = 0; i < size; i++) {
+        const Pair lost = addKeepingError(run[i], Pair{terms[at + i], weights[at + i]});
+        storePair(run[i] + 2, loadPair(run[i] + 2) + lost);
+      }
     });
   }
-  // A weight of 1 also counts the terms, so a few can be summed plainly, beside the errors.
-  forEachTerm([=](double* group, size_t i) {
-    constexpr double kMostPlain = 256;
-    const Pair rest = loadPair(group + 2) + Pair{terms[i], 1};
-    double both[2];
-    storePair(both, rest);
-    storePair(group + 2, both[1] < kMostPlain ? rest : addKeepingError(group, rest));
+  // A weight of 1 also counts the terms, so a few can be summed plainly, beside the errors. The
+  // counts of a run are tested together, for one branch in place of four.
+  forEachRun([=](double* const* run, size_t at, size_t size) {
+    constexpr double kMostPlain = 512;
+    Pair all{0, 0};
+    for (size_t i = 0; i < size; i++) {
+      const Pair rest = loadPair(run[i] + 2) + Pair{terms[at + i], 1};
+      storePair(run[i] + 2, rest);
+      all = i == 0 ? rest : all + rest;
+    }
+    if (secondOf(all) < kMostPlain) return;
+    for (size_t i = 0; i < size; i++)
+      storePair(run[i] + 2, addKeepingError(run[i], loadPair(run[i] + 2)));
   });
 }
 

@@ -251,6 +251,9 @@ struct TypedKernels {
   // Of the values that have weight; low is above high if none has. False if an input is invalid.
   bool (*findExtremes)(const T*, const double* weights, size_t count, Range valid, Range* extremes);
 
+  void (*weighProbabilities)(const T* scores, const double* weights, size_t count, bool logits,
+                             double* out);
+
   void (*argmax)(const T* rows, size_t count, size_t columns, double* ids);
   TopK (*topK)(const T* row, size_t columns, size_t k);
   void (*addClassSums)(const RowBlock<T>&, const ClassBlock&);
@@ -305,8 +308,6 @@ struct Kernels {
   void (*softmax)(const double* logits, size_t rows, size_t columns, double* to);
   // Whether any lies between 0 and 1.
   bool (*hasFractions)(const float*, size_t count);
-  void (*weighProbabilities)(const double* scores, const double* weights, size_t count, bool logits,
-                             double* out);
   Moments (*moments)(const Block<double>&, const double* weights);
 
   const ElementTerm* elementTerms;

@@ -38,10 +38,11 @@ KERNEL inline Moments moments(const Block<double>& shared, const double* weights
   return m;
 }
 
-KERNEL inline void weighProbabilities(const double* scores, const double* weights, size_t count,
-                                      bool logits, double* out) {
+template <class T>
+KERNEL void weighProbabilities(const T* scores, const double* weights, size_t count, bool logits,
+                               double* out) {
   sweep(count, [&](auto step) {
-    const Doubles score = step.load(scores);
+    const Doubles score = widen(step.load(scores));
     const Doubles probability = logits ? sigmoid(score) : clamp(score, 0.0, 1.0);
     (weights ? probability * step.load(weights) : probability).store(out + step.at);
   });

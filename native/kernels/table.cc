@@ -67,10 +67,14 @@ constexpr RowTerm kRowTerms[] = {
 };
 
 template <class T>
-constexpr TypedKernels<T> kTyped{
-    convert<T>,    inRange<T>,      areWithin<T>,    subtract<T>,        findExtremes<T>,
-    argmax<T>,     topK<T>,         addClassSums<T>, addSampleScores<T>, kDerive<T>,
-    countAhead<T>, findPositive<T>, rankAmong<T>,    splitByLabel<T>,    kSort<T>};
+constexpr TypedKernels<T> kTyped{convert<T>,      inRange<T>,
+                                 areWithin<T>,    subtract<T>,
+                                 findExtremes<T>, weighProbabilities<T>,
+                                 argmax<T>,       topK<T>,
+                                 addClassSums<T>, addSampleScores<T>,
+                                 kDerive<T>,      countAhead<T>,
+                                 findPositive<T>, rankAmong<T>,
+                                 splitByLabel<T>, kSort<T>};
 
 }  // namespace
 
@@ -96,7 +100,6 @@ const Kernels kKernels{
     addToGroups,
     softmax,
     hasFractions,
-    weighProbabilities,
     moments,
     kElementTerms,
     sizeof kElementTerms / sizeof(ElementTerm),

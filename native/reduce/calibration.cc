@@ -11,22 +11,26 @@ class BinKeys : public ScoreKeyMaker<float> {
       : ScoreKeyMaker(batch, shard),
         bucketer_(bucketer),
         logits_(logits),
-        wideScores_(shard.predictions<double>(batch)) {}
+        wideScores_(batch.predictions.exactInFloat32() ? nullptr
+                                                       : &shard.predictions<double>(batch)) {}
 
   bool makeKeys(size_t begin, size_t count, const Ranges& ranges, Keys keys) override {
     return bucketer_.keys(kernels_, read(begin, count), ranges, keys);
   }
 
   const double* values(size_t begin, size_t count, const double* weights) override {
-    kernels_.weighProbabilities(wideScores_.read(begin, count), weights, count, logits_,
-                                amounts_.values);
+    const auto weigh = [&](const auto& typed, const auto* scores) {
+      typed.weighProbabilities(scores, weights, count, logits_, amounts_.values);
+    };
+    wideScores_ ? weigh(kernels_.doubles, wideScores_->read(begin, count))
+                : weigh(kernels_.floats, block_.predictions);
     return amounts_.values;
   }
 
  private:
   const Bucketer& bucketer_;
   const bool logits_;
-  Reader<double>& wideScores_;
+  Reader<double>* const wideScores_;  // if float32 would round them
   BlockBuffer<double> amounts_;
 };
 
