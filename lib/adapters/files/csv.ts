@@ -139,13 +139,15 @@ export async function openCsv(
   const isPlain =
     start.encoding === UTF8 && header.line === 1 && !/["\r\n]/.test(`${header.names}`);
   if (!isPlain) return tidied();
-  const asText = async (): Promise<FileTable> =>
-    (await mayReopenQuote(file, reading)) ? tidied() : { ...direct, fallback: tidied };
+  const withText: FileTable = { ...direct, fallback: tidied };
+  const unlessQuotesReopen = async (table: FileTable): Promise<FileTable> =>
+    (await mayReopenQuote(file, reading)) ? tidied() : table;
   const types = isComma ? [] : quickTypes(sample, header, reading);
-  if (!types.includes('DOUBLE')) return asText();
-  const quick = { ...sourceAt(file.path, types), fallback: asText };
+  if (!types.includes('DOUBLE')) return unlessQuotesReopen(withText);
+  const quick = sourceAt(file.path, types);
   const readsText =
     Boolean(reading.settings.where) ||
     reading.wanted.some((name) => findColumn(quick, name).type !== 'DOUBLE');
-  return readsText && (await mayReopenQuote(file, reading)) ? tidied() : quick;
+  if (readsText) return unlessQuotesReopen({ ...quick, fallback: async () => withText });
+  return { ...quick, fallback: () => unlessQuotesReopen(withText) };
 }
