@@ -99,13 +99,14 @@ export async function cliffs(bench) {
     rows.push({
       ...row,
       ...(keras && { 'Keras, M scores/s': keras.speed, 'Lead over Keras': times(keras.lead) }),
-      Target: isMet === undefined ? 'needs `--python`' : verdict(isMet),
+      'Either of the two': isMet === undefined ? 'needs `--python`' : verdict(isMet),
     });
   }
   printTable(
     'Other inputs and options',
     `One update of ${count(bench.data.length)} scores.
-    The target is half the read limit, or 3× the faster form of Keras.`,
+    Every row should reach half the read limit, or 3× the faster form of Keras. Some also have a
+    target of their own.`,
     rows,
   );
 }

@@ -7,8 +7,6 @@
 namespace streamscore::js {
 namespace {
 
-bool isSingle(const Napi::Value& scores) { return arrayOf(scores).type == ElementType::kFloat32; }
-
 template <class T>
 Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
   const Array array = unsharedArrayOf(values);
@@ -26,8 +24,8 @@ Scores<T> scoresOf(const Napi::Value& values, const Napi::Value& weights) {
 template <class Body>
 auto withRanks(Call call, Body body) {
   const Runtime runtime = Instance::of(call.Env()).runtime();
-  return withPrecision(isSingle(call[0]), [&](auto zero) {
-    using T = decltype(zero);
+  return withFloats(arrayOf(call[0]), [&](auto* first) {
+    using T = std::remove_pointer_t<decltype(first)>;
     const Napi::Value none = call.Env().Undefined();
     return body(Ranks<T>(scoresOf<T>(call[0], none), scoresOf<T>(call[1], none),
                          kernelsFor<T>(runtime.kernels), runtime.pool));
@@ -43,8 +41,8 @@ Napi::Value expectFill(Call call) {
 }
 
 Napi::Value sortScores(Call call) {
-  withPrecision(isSingle(call[0]), [&](auto zero) {
-    using T = decltype(zero);
+  withFloats(arrayOf(call[0]), [&](auto* first) {
+    using T = std::remove_pointer_t<decltype(first)>;
     const Scores<T> scores = scoresOf<T>(call[0], call[1]);
     const Runtime runtime = Instance::of(call.Env()).runtime();
     const SortKernels<T>& kernels = kernelsFor<T>(runtime.kernels).sort;
@@ -62,8 +60,8 @@ Napi::Value walkScores(Call call) {
   require(thresholds.length == truePositives.length && thresholds.length == falsePositives.length,
           "the outputs differ in size");
 
-  return withPrecision(isSingle(call[0]), [&](auto zero) {
-    using T = decltype(zero);
+  return withFloats(arrayOf(call[0]), [&](auto* first) {
+    using T = std::remove_pointer_t<decltype(first)>;
     const Scores<T> negatives = scoresOf<T>(call[0], call[1]),
                     positives = scoresOf<T>(call[2], call[3]);
     double* at = position.data;
@@ -96,19 +94,13 @@ Napi::Value sumPrecisions(Call call) {
 }
 
 Napi::Value placeScores(Call call) {
-  withPrecision(isSingle(call[0]), [&](auto zero) {
-    using T = decltype(zero);
+  withFloats(arrayOf(call[0]), [&](auto* first) {
+    using T = std::remove_pointer_t<decltype(first)>;
     const Scores<T> own = scoresOf<T>(call[0], call[2]),
                     others = scoresOf<T>(call[1], call.Env().Undefined());
     require(own.payloads || own.size == 0, "expected a place for the shares");
-    std::vector<T> values(own.values, own.values + own.size);
-    std::vector<double> origins(own.size);
-    std::iota(origins.begin(), origins.end(), 0.0);
-    const Scores<T> sorted{values.data(), origins.data(), own.size};
     const Runtime runtime = Instance::of(call.Env()).runtime();
-    RadixSort<T>::sort(sorted, runtime.pool);
-    Ranks<T>(others, sorted, kernelsFor<T>(runtime.kernels), runtime.pool)
-        .writeShares(own.payloads);
+    placeAmong(own, others, kernelsFor<T>(runtime.kernels), runtime.pool);
   });
   return {};
 }

@@ -97,4 +97,16 @@ class Ranks {
   const Shards shards_;
 };
 
+// Writes into each score's payload the share of `sorted` below it. The scores keep their order.
+template <class T>
+void placeAmong(const Scores<T>& scores, const Scores<T>& sorted, const TypedKernels<T>& kernels,
+                Pool& pool) {
+  std::vector<T> values(scores.values, scores.values + scores.size);
+  std::vector<double> origins(scores.size);
+  std::iota(origins.begin(), origins.end(), 0.0);
+  const Scores<T> copy{values.data(), origins.data(), scores.size};
+  RadixSort<T>::sort(copy, pool);
+  Ranks<T>(sorted, copy, kernels, pool).writeShares(scores.payloads);
+}
+
 }  // namespace streamscore
