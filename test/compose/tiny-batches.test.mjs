@@ -39,6 +39,8 @@ class Run {
   #reused = [[], [], []];
   /** A view that was taken earlier, and its key. */
   #held;
+  /** Only batches of one form are joined, so a caller's habits last a while. */
+  #habits;
 
   constructor({ wrap, leaf, pool, seed, tolerance, revivers }) {
     const now = () => this.time;
@@ -50,7 +52,11 @@ class Run {
   #draw() {
     const { random } = this;
     const length = random() < 0.04 ? 1 + classId(300)(random) : oneOf(random, SIZES);
-    const isWeighted = random() < 0.3;
+    if (!this.#habits || random() < 0.15) {
+      const [isWeighted, likesNumbers] = [random() < 0.3, random() < 0.3];
+      this.#habits = { isWeighted, likesNumbers, form: oneOf(random, FORMS) };
+    }
+    const { isWeighted } = this.#habits;
     const rows = Array.from({ length }, () => ({
       index: classId(POOL_ROWS)(random),
       weight: isWeighted ? classId(5)(random) / 2 : 1,
@@ -62,8 +68,8 @@ class Run {
   }
 
   #send(metric, keys, batch) {
-    const isPlain = batch.every(({ length }) => length === 1) && this.random() < 0.5;
-    const form = isPlain ? ([number]) => number : oneOf(this.random, FORMS);
+    const isPlain = batch.every(({ length }) => length === 1) && this.#habits.likesNumbers;
+    const form = isPlain ? ([number]) => number : this.#habits.form;
     const args = [
       ...keys.map((column) => (column.length === 1 && this.random() < 0.7 ? column[0] : column)),
       ...batch.map((input, nth) => form(input, this.#reused[nth])),
