@@ -1,17 +1,9 @@
 import { createHash } from 'node:crypto';
-import { isPlainObject } from './options';
 
 const LONGEST = 512;
 
 /** Its length comes first, so that it cannot be taken for anything around it. */
 const quoted = (text: string): string => `${text.length}"${text}`;
-
-function keysOf(record: object): string[] {
-  const keys = Object.keys(record).sort();
-  if (isPlainObject(record)) return keys;
-  // An option may hold a metric, whose getter shows a state that changes.
-  return keys.filter((key) => !Object.getOwnPropertyDescriptor(record, key)?.get);
-}
 
 function textOf(value: unknown): string {
   if (typeof value === 'string') return quoted(value);
@@ -21,7 +13,11 @@ function textOf(value: unknown): string {
     for (const item of value as Iterable<unknown>) text += `${textOf(item)},`;
     return `[${text}]`;
   }
-  for (const key of keysOf(value)) text += `${quoted(key)}${textOf(Reflect.get(value, key))},`;
+  for (const key of Object.keys(value).sort()) {
+    const field = Object.getOwnPropertyDescriptor(value, key);
+    // An option may hold a metric, whose getter shows a state that changes.
+    if (!field?.get) text += `${quoted(key)}${textOf(field?.value)},`;
+  }
   return `{${text}}`;
 }
 
@@ -31,5 +27,7 @@ function textOf(value: unknown): string {
  */
 export function fingerprint(value: unknown): string {
   const text = textOf(value);
-  return text.length <= LONGEST ? text : createHash('sha256').update(text).digest('base64');
+  return text.length <= LONGEST
+    ? text
+    : createHash('sha256').update(text, 'utf16le').digest('base64');
 }

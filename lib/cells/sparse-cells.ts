@@ -31,7 +31,7 @@ function isMostlyUnused({ index, bytes }: Runs): boolean {
  * grow, so a small change to a large state stays cheap.
  */
 export class SparseCells implements Cells {
-  readonly #written: Runs[] = [];
+  readonly #layers: Runs[] = [];
   /** Amounts for one slot that came as sums. A layer for each would cost more than a small batch. */
   #recent: { readonly slot: number; readonly cells: DenseCells } | undefined;
 
@@ -48,17 +48,19 @@ export class SparseCells implements Cells {
   reserve(): void {}
 
   add(amounts: Amounts, moves: Moves): void {
-    if (!amounts.sums) {
-      this.#push(moved(amounts as Runs, moves));
-      return;
-    }
-    const slot = moves.numbers[0];
+    if (amounts.sums) this.#gather(amounts, moves.numbers[0]);
+    else this.#push(moved(amounts as Runs, moves));
+  }
+
+  /** Only a reduction of one slot gives sums. */
+  #gather(amounts: Amounts, slot: number): void {
     if (this.#recent?.slot !== slot) {
       this.#writeRecent();
       this.#recent = { slot, cells: new DenseCells(this.width, PLAIN, isAmount) };
       this.#recent.cells.reserve(1);
     }
-    moves.numbers[0] = 0;
+    const moves = Moves.withRoomFor(1);
+    moves.push(0, 0, 1);
     this.#recent.cells.add(amounts, moves);
   }
 
@@ -71,21 +73,21 @@ export class SparseCells implements Cells {
     this.#push({ index, bytes });
   }
 
-  get #layers(): Runs[] {
+  #finishLayers(): Runs[] {
     this.#writeRecent();
-    return this.#written;
+    return this.#layers;
   }
 
   /** `adapt` may renumber the cells. */
   merge(other: this, moves: Moves, adapt = (runs: Runs): Runs => runs): void {
-    for (const layer of other.#layers) {
+    for (const layer of other.#finishLayers()) {
       const taken = adapt(moved(layer, moves));
       this.#push(isMostlyUnused(taken) ? this.#joined([taken]) : taken);
     }
   }
 
   settle(): void {
-    const layers = this.#layers;
+    const layers = this.#finishLayers();
     const total = layers.reduce((sum, each) => sum + sizeOf(each), 0);
     if (total > 0 && total <= LARGEST_MERGED) layers.push(this.#joined(layers.splice(0)));
   }
@@ -101,7 +103,7 @@ export class SparseCells implements Cells {
    */
   #push(layer: Runs): void {
     if (layer.index.length === 0) return;
-    const layers = this.#layers;
+    const layers = this.#finishLayers();
     layers.push(layer);
     const total = layers.reduce((sum, each) => sum + sizeOf(each), 0);
     let first = 0;
@@ -121,7 +123,7 @@ export class SparseCells implements Cells {
   runsOf(slot: number): { runs: RunArgument[]; most: number } {
     const runs: RunArgument[] = [];
     let most = 0;
-    for (const { index, bytes } of slot < 0 ? [] : this.#layers) {
+    for (const { index, bytes } of slot < 0 ? [] : this.#finishLayers()) {
       const first = firstRunFrom(index, slot);
       let end = first;
       for (; end < index.length && index[end] === slot; end += 3)
@@ -133,7 +135,7 @@ export class SparseCells implements Cells {
 
   /** Cell, amount, cell, amount and so on, by rising cell. */
   pairsOf(slot: number): Float64Array | number[] {
-    if (this.#written.length > 0 || this.#recent?.slot !== slot)
+    if (this.#layers.length > 0 || this.#recent?.slot !== slot)
       return addon.readRuns(this.width, ...this.runsOf(slot).runs);
     const cells = this.#recent.cells.of(0);
     const pairs: number[] = [];
@@ -143,13 +145,16 @@ export class SparseCells implements Cells {
   }
 
   magnitude(): number {
-    return addon.measureRuns(this.width, ...argumentsOf(this.#layers));
+    return addon.measureRuns(this.width, ...argumentsOf(this.#finishLayers()));
   }
 
   save(slots: Uint32Array): unknown {
     const moves = Moves.withRoomFor(slots.length);
     for (const [i, slot] of slots.entries()) moves.push(i, slot, 1);
-    return saveRuns(this.#joined(this.#layers.map((layer) => moved(layer, moves))), slots.length);
+    return saveRuns(
+      this.#joined(this.#finishLayers().map((layer) => moved(layer, moves))),
+      slots.length,
+    );
   }
 
   load(saved: unknown, slots: number): void {

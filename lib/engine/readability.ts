@@ -45,6 +45,7 @@ export class Readability {
     );
   }
 
+  /** If not, a batch like the last may yet be refused, as by a slice of another shape. */
   get isOrdinary(): boolean {
     return this.magnitude < SAFE_MAGNITUDE && !this.hasMixedShapes;
   }

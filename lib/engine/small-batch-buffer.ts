@@ -21,8 +21,10 @@ import { HeldKeys } from './held-keys';
 import type { Job } from './reduce';
 import type { Update } from './update';
 
-// In elements. The buffer is full with so many batches, or with more if they do not make the least.
+/** In elements. Copying a larger batch costs more than its own update does. */
 const LARGEST_BATCH = 2048;
+
+/** The buffer is full when it has both so many batches like the latest and so many elements. */
 const BATCHES = 8;
 const LEAST_BUFFERED = 8192;
 export const MOST_BUFFERED = BATCHES * LARGEST_BATCH;

@@ -152,7 +152,7 @@ export abstract class Table<
     }
     if (this.extentRank !== 0) {
       this.#checkFit(extent, ids, batch);
-      if (added > 0 && update.pools.length > 0) update.extents.push([this.mergeKey, extent]);
+      if (added > 0) update.extents.push([this.mergeKey, extent]);
     }
     const mayGrow =
       ids !== ROOT && !this.cells.hasRoomFor(this.#slots + added + MOST_BUFFERED * size);

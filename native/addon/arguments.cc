@@ -72,7 +72,8 @@ Array memoryOf(const Napi::Value& value, ElementType type) {
   size_t bytes;
   require(napi_get_arraybuffer_info(value.Env(), value, &data, &bytes) == napi_ok,
           "expected an ArrayBuffer");
-  require(reinterpret_cast<uintptr_t>(data) % alignof(double) == 0, "the memory is not aligned");
+  require(bytes == 0 || reinterpret_cast<uintptr_t>(data) % alignof(double) == 0,
+          "the memory is not aligned");
   return {static_cast<char*>(data), bytes / bytesOf(type), type};
 }
 

@@ -32,7 +32,7 @@ class Arguments {
   const napi_env env_;
   size_t count_ = kFew;
   napi_value few_[kFew];
-  RecycledVector<napi_value> many_;
+  std::vector<napi_value> many_;
   const napi_value* values_ = few_;
 };
 

@@ -15,6 +15,7 @@ struct Instance {
   // finalizers may run after this instance has gone, so they share in owning the set.
   std::shared_ptr<std::unordered_set<const void*>> reductions =
       std::make_shared<std::unordered_set<const void*>>();
+  BlockStore blocks{};
 
   static Instance& of(Napi::Env env) { return *env.GetInstanceData<Instance>(); }
   Runtime runtime() const { return {*kernels, *pool}; }

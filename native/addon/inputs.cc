@@ -12,14 +12,16 @@ void point(View& view, const Array& array, size_t offset) {
   view.data = array.data + offset * bytesOf(array.type);
 }
 
+void pointAtAll(View& view, const Array& array) {
+  view.addAxis({array.length, 1});
+  point(view, array, 0);
+}
+
 }  // namespace
 
 void InputReader::input(View& view, View* offsets, size_t depth) {
   const Napi::Value first = next();
-  if (const std::optional<Array> array = arrayIn(first)) {
-    view.addAxis({array->length, 1});
-    return point(view, *array, 0);
-  }
+  if (const std::optional<Array> array = arrayIn(first)) return pointAtAll(view, *array);
   if (first.IsUndefined()) return;
   require(depth < kDeepest, "an input is derived too many times");
   const size_t form = countOf(first, kStrided);
@@ -55,8 +57,10 @@ void InputReader::strided(View& view, View* offsets) {
   require(view.size == 0 || last < array.length, "a view reaches past its array");
   point(view, array, view.size == 0 ? 0 : offset);
 
-  View unused;
-  input(offsets ? *offsets : unused, nullptr, kDeepest);
+  const Napi::Value ragged = next();
+  if (ragged.IsUndefined()) return;
+  require(offsets, "this input cannot be ragged");
+  pointAtAll(*offsets, arrayOf(ragged));
 }
 
 void InputReader::derived(Derivation::Operation operation, View& view, size_t depth) {

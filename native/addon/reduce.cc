@@ -65,7 +65,8 @@ void readJob(InputReader& arguments, const Instance& instance, Job& job) {
 }  // namespace
 
 Napi::Value reduce(Call call) {
-  const Instance& instance = Instance::of(call.Env());
+  Instance& instance = Instance::of(call.Env());
+  const BlockStore::Use recycling(instance.blocks);
   InputReader arguments(call, 1);
   RecycledVector<Job> jobs;
   while (!arguments.isAtEnd()) readJob(arguments, instance, jobs.emplace_back());

@@ -1,58 +1,53 @@
 #include "base/recycled.h"
 
 #include <new>
+#include <utility>
 
 namespace streamscore {
 namespace {
 
-constexpr size_t kLine = 64;
-constexpr std::align_val_t kAlignment{kLine};
+constexpr std::align_val_t kAlignment{64};
 
-// The shelf i holds blocks of `kLine << 2 * i` bytes, from 64 to 16,384.
-constexpr size_t kShelves = 5;
 #ifdef SANITIZED
-constexpr size_t kLargest = 0;  // a sanitizer must see each block's true size and life
+constexpr bool kRecycles = false;  // a sanitizer must see each block's true size and life
 #else
-constexpr size_t kLargest = kLine << 2 * (kShelves - 1);
+constexpr bool kRecycles = true;
 #endif
 
-size_t shelfFor(size_t bytes) {
-  return (bytes > kLine) + (bytes > kLine << 2) + (bytes > kLine << 4) + (bytes > kLine << 6);
-}
-
-struct Shelf {
-  static constexpr size_t kRoom = 16;
-
-  ~Shelf() {
-    while (count > 0) ::operator delete(blocks[--count], kAlignment);
-  }
-
-  size_t count = 0;
-  void* blocks[kRoom];
-};
-
-Shelf& shelfAt(size_t nth) {
-  // A variable that has a destructor is found by two calls, and a pointer by one.
-  thread_local Shelf* known = nullptr;
-  if (known) return known[nth];
-  thread_local Shelf shelves[kShelves];
-  known = shelves;
-  return shelves[nth];
-}
+thread_local BlockStore* inUse = nullptr;
 
 }  // namespace
 
+BlockStore::Use::Use(BlockStore& store) : before_(std::exchange(inUse, &store)) {}
+
+BlockStore::Use::~Use() { inUse = before_; }
+
+BlockStore::~BlockStore() {
+  for (Shelf& shelf : shelves_) {
+    while (shelf.count > 0) ::operator delete(shelf.blocks[--shelf.count], kAlignment);
+  }
+}
+
+size_t BlockStore::shelfFor(size_t bytes) {
+  size_t smaller = 0;
+  for (size_t size : kSizes) smaller += size < bytes;
+  return smaller;
+}
+
 void* takeBlock(size_t bytes) {
-  if (bytes > kLargest) return ::operator new(bytes, kAlignment);
-  const size_t nth = shelfFor(bytes);
-  Shelf& shelf = shelfAt(nth);
-  if (shelf.count == 0) return ::operator new(kLine << 2 * nth, kAlignment);
+  if (!kRecycles || bytes > kLargestRecycled) return ::operator new(bytes, kAlignment);
+  const size_t nth = BlockStore::shelfFor(bytes);
+  BlockStore* const store = inUse;
+  if (!store || store->shelves_[nth].count == 0)
+    return ::operator new(BlockStore::kSizes[nth], kAlignment);
+  BlockStore::Shelf& shelf = store->shelves_[nth];
   return shelf.blocks[--shelf.count];
 }
 
 void giveBlockBack(void* block, size_t bytes) noexcept {
-  Shelf* const shelf = bytes > kLargest ? nullptr : &shelfAt(shelfFor(bytes));
-  if (!shelf || shelf->count == Shelf::kRoom) return ::operator delete(block, kAlignment);
+  BlockStore* const store = kRecycles && bytes <= kLargestRecycled ? inUse : nullptr;
+  BlockStore::Shelf* const shelf = store ? &store->shelves_[BlockStore::shelfFor(bytes)] : nullptr;
+  if (!shelf || shelf->count == shelf->blocks.size()) return ::operator delete(block, kAlignment);
   shelf->blocks[shelf->count++] = block;
 }
 

@@ -10,8 +10,6 @@
 namespace streamscore {
 
 struct FreeZeroed {
-  static constexpr size_t kLargestRecycled = 1 << 14;
-
   void operator()(void* memory) const {
     bytes > kLargestRecycled ? std::free(memory) : giveBlockBack(memory, bytes);
   }
@@ -26,8 +24,8 @@ using Zeroed = std::unique_ptr<T[], FreeZeroed>;
 template <class T>
 Zeroed<T> zeroed(size_t count) {
   const size_t bytes = (count + 1) * sizeof(T);
-  void* memory = bytes > FreeZeroed::kLargestRecycled ? std::calloc(count + 1, sizeof(T))
-                                                      : std::memset(takeBlock(bytes), 0, bytes);
+  void* memory = bytes > kLargestRecycled ? std::calloc(count + 1, sizeof(T))
+                                          : std::memset(takeBlock(bytes), 0, bytes);
   if (!memory) throw std::bad_alloc();
   return Zeroed<T>(static_cast<T*>(memory), {bytes});
 }

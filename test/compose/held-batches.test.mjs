@@ -4,9 +4,11 @@ import {
   BinaryCrossentropy,
   Compared,
   ConfusionMatrix,
+  F1Score,
   Mean,
   MeanIoU,
   MeanSquaredError,
+  R2Score,
   Sliced,
 } from 'streamscore';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -147,4 +149,16 @@ test.each([
 ])('%s is no class', (_, predictions) => {
   const metric = new ConfusionMatrix({ numClasses: 2 });
   expect(() => metric.updateState(Uint8Array.of(0, 1), predictions)).toThrow(refusal('ERR_VALUE'));
+});
+
+test.each([
+  ['F1Score', () => new F1Score({ average: 'macro' })],
+  ['AUC', () => new AUC({ multiLabel: true })],
+  ['R2Score', () => new R2Score()],
+])('rows that fit the last slice of %s, but not their own, are refused at once', (_, make) => {
+  const metric = new Sliced(make()).updateState('narrow', [[1, 0]], [[0.9, 0.1]]);
+  const wide = [[[1, 0, 0]], [[0.9, 0.1, 0]]];
+  repeat(20, metric, 'wide', ...wide).updateState('last', ...wide);
+  expect(() => metric.updateState('narrow', ...wide)).toThrow(refusal('ERR_SHAPE', '[1, 3]'));
+  expect(metric.keys()).toEqual(['narrow', 'wide', 'last']);
 });

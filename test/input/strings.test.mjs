@@ -1,7 +1,7 @@
 import '@tensorflow/tfjs-backend-cpu';
 import * as tf from '@tensorflow/tfjs-core';
 import { Dictionary, Int8, LargeUtf8, Utf8, Utf8View } from 'apache-arrow';
-import { Accuracy, AUC, MeanMetricWrapper, MetricSet, Sliced } from 'streamscore';
+import { Accuracy, AUC, ConfusionMatrix, MeanMetricWrapper, MetricSet, Sliced } from 'streamscore';
 import * as v1 from 'streamscore/v1';
 import { describe, expect, test } from 'vitest';
 import { refusal } from '../support/expect.mjs';
@@ -76,4 +76,12 @@ test.each([
   [['a', {}], 'yTrue[1] to be a number or a string'],
 ])('%j is refused', (labels, message) => {
   expect(() => new Accuracy().updateState(labels, labels)).toThrow(refusal('ERR_TYPE', message));
+});
+
+test('long lists of classes that differ only in a lone surrogate do not merge', () => {
+  const others = Array.from({ length: 100 }, (_, i) => `class ${i}`);
+  const [a, b] = ['\ud800', '\ud801'].map(
+    (name) => new ConfusionMatrix({ classes: [name, ...others] }),
+  );
+  expect(() => a.mergeState([b])).toThrow(refusal('ERR_MERGE'));
 });
