@@ -1,4 +1,5 @@
 import { show } from '../base/errors';
+import { setField } from '../base/fields';
 import { badOption, isPlainObject, readOptions } from '../base/options';
 import type { Place } from '../engine/state';
 import { read } from '../engine/store';
@@ -108,18 +109,7 @@ export class MetricSet<M extends Members = Members> extends Metric<
 
   #mapMembers<T>(map: (metric: AnyMetric, name: string) => T): Record<string, T> {
     const mapped: Record<string, T> = {};
-    for (const [name, metric] of this.#members) {
-      const value = map(metric, name);
-      // Assigning that name would set the prototype. Any other is assigned, which is much quicker.
-      if (name === '__proto__')
-        Object.defineProperty(mapped, name, {
-          value,
-          enumerable: true,
-          writable: true,
-          configurable: true,
-        });
-      else mapped[name] = value;
-    }
+    for (const [name, metric] of this.#members) setField(mapped, name, map(metric, name));
     return mapped;
   }
 

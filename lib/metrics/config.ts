@@ -1,4 +1,5 @@
 import { isFloat64Array, isMap } from 'node:util/types';
+import { mapFields } from '../base/fields';
 import { withJsonOf } from '../base/json';
 import {
   badOption,
@@ -101,15 +102,16 @@ export function readConfig(className: string, options: unknown = {}): MetricConf
 
 /** A deep copy of plain data, with every number passed through `map`. */
 export function mapNumbers<T>(value: T, map: (number: number) => number): T {
+  if (typeof value === 'number') return map(value) as T;
+  if (typeof value !== 'object' || value === null) return value;
   const inner = <Item>(item: Item): Item => mapNumbers(item, map);
   const innerEntry = <Key>([key, item]: [Key, unknown]): [Key, unknown] => [key, inner(item)];
-  if (typeof value === 'number') return map(value) as T;
   if (Array.isArray(value)) return value.map(inner) as T;
   if (isTypedArray(value))
     return (isFloat64Array(value) ? value.map(map) : copyOfArray(value)) as T;
   if (isMap(value)) return withJsonOf(value, new Map([...value].map(innerEntry))) as T;
   if (!isPlainObject(value)) return value;
-  const copy = Object.fromEntries(Object.entries(value).map(innerEntry));
+  const copy = mapFields(value, inner);
   // An estimate keeps what `check` needs under a symbol.
   for (const key of Object.getOwnPropertySymbols(value))
     Object.defineProperty(copy, key, { value: Reflect.get(value, key) });

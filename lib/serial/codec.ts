@@ -8,6 +8,7 @@ import { createHash } from 'node:crypto';
 import { isMap, isSet } from 'node:util/types';
 import type { NumericArray } from '../../binding';
 import { refusal, show, ValueError } from '../base/errors';
+import { mapFields } from '../base/fields';
 import { checkLimit, LIMITS } from '../base/limits';
 import { isPlainObject } from '../base/options';
 import { type ArrayType, isTypedArray, typeOf } from '../base/typed-arrays';
@@ -44,9 +45,6 @@ const bytesOf = (array: NumericArray): Uint8Array =>
 
 const checksumOf = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
 
-const mapValues = (record: object, map: (value: unknown) => unknown): Record<string, unknown> =>
-  Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)]));
-
 function toJson(value: unknown, arrays: NumericArray[], depth: number): unknown {
   checkLimit('the depth of the state', depth, DEEPEST);
   const inner = (item: unknown): unknown => toJson(item, arrays, depth + 1);
@@ -65,7 +63,7 @@ function toJson(value: unknown, arrays: NumericArray[], depth: number): unknown 
   if (isPlainObject(value))
     return '$' in value
       ? { $: 'Object', value: inner(Object.entries(value)) }
-      : mapValues(value, inner);
+      : mapFields(value, inner);
   throw refusal(
     'ERR_TYPE',
     "a metric's options and state",
@@ -102,7 +100,7 @@ function fromJson(json: unknown, take: (count: number) => Uint8Array, depth: num
   const inner = (item: unknown): unknown => fromJson(item, take, depth + 1);
   if (typeof json !== 'object' || json === null) return json;
   if (Array.isArray(json)) return json.map(inner);
-  if (!('$' in json)) return mapValues(json, inner);
+  if (!('$' in json)) return mapFields(json, inner);
 
   const { $: kind, value } = savedRecord(json, 'value');
   const entries = (): [PropertyKey, unknown][] =>

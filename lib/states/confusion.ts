@@ -43,18 +43,17 @@ export class Confusion {
 
   /** The classes that occur on either side, by rising id. Its cost follows the data alone. */
   get seen(): SeenClass[] {
-    const byId = new Map<number, SeenClass>();
+    const byId: Record<number, SeenClass> = {};
     const totalsOf = (id: number): SeenClass => {
-      const totals = byId.get(id) ?? { id, truePositives: 0, predicted: 0, actual: 0 };
-      if (totals.predicted + totals.actual === 0) byId.set(id, totals);
-      return totals;
+      byId[id] ??= { id, truePositives: 0, predicted: 0, actual: 0 };
+      return byId[id];
     };
     this.forEach((actual, predicted, weight) => {
       totalsOf(actual).actual += weight;
       totalsOf(predicted).predicted += weight;
       if (actual === predicted) totalsOf(actual).truePositives = weight;
     });
-    return [...byId.values()].sort((a, b) => a.id - b.id);
+    return Object.values(byId);
   }
 
   /** Those of every class. */

@@ -54,10 +54,9 @@ export abstract class IoUMetric extends MatrixMetric<number, IoUConfig> {
 
   protected compute(state: Confusion): number {
     const { seen } = state;
-    const book = bookOf(seen.map(({ id }) => state.nameOf(id)));
-    const targets = this.options.targetClassIds?.flatMap(
-      (name) => seen[book.find(canonical(name)) ?? -1] ?? [],
-    );
+    const { targetClassIds: names } = this.options;
+    const book = names && bookOf(seen.map(({ id }) => state.nameOf(id)));
+    const targets = names?.flatMap((name) => seen[book?.find(canonical(name)) ?? -1] ?? []);
     return orElse(meanIoU(targets ?? seen), undefinedAs(this.options));
   }
 }
