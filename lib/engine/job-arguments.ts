@@ -5,7 +5,7 @@ import { ANY_NUMBER } from '../input/domains';
 import type { Job } from './reduce';
 
 /** As `Derivation::Operation` numbers them. */
-const OPERATIONS: readonly Derived['operation'][] = [
+export const OPERATIONS: readonly Derived['operation'][] = [
   'lookup',
   'above',
   'product',

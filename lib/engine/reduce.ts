@@ -8,7 +8,7 @@ import { pushJob } from './job-arguments';
 import type { Reducer } from './reducer';
 
 /** Doubles within an ArrayBuffer. A typed array for them would take longer to make than to add. */
-export interface Sums {
+export interface StoredSums {
   readonly memory: ArrayBuffer;
   readonly first: number;
   readonly length: number;
@@ -18,7 +18,7 @@ export interface Sums {
 export interface Amounts {
   readonly magnitude: number;
   /** Valid only until the next reduction. */
-  readonly sums: Sums | undefined;
+  readonly sums: StoredSums | undefined;
   readonly skipped: Float64Array | undefined;
   readonly index: Uint32Array | undefined;
   readonly bytes: Uint8Array | undefined;

@@ -131,8 +131,8 @@ export class SmallBatchBuffer {
 
   /** As `takes`, if the inputs are flat typed arrays. Reading those would take longer than this. */
   takesAsTheyAre(args: readonly unknown[], context: Context | undefined): boolean {
+    if (!this.#isOpenAt(context) || this.#predictsBooleans) return false;
     const { list } = this.#columns;
-    if (!this.isOpen || this.#predictsBooleans) return false;
     if (!this.#isWeighted && args.length > this.#weightsAt && args[this.#weightsAt] != null)
       return false;
     const first = args[list[0].argument];
@@ -140,7 +140,7 @@ export class SmallBatchBuffer {
     for (let i = 0; i < list.length; i++) {
       if (!list[i].fitsAsItIs(args[list[i].argument], rows)) return false;
     }
-    if (!this.#makesRoom(rows, context)) return false;
+    if (!this.#makesRoom(rows)) return false;
     for (let i = 0; i < list.length; i++)
       list[i].write(args[list[i].argument] as NumericArray, this.#rows, this.#rows + rows);
     return this.#keeps(rows, args);
@@ -148,7 +148,7 @@ export class SmallBatchBuffer {
 
   /** Holds a batch, whose keys are the first of `args`. False if it has to go in by itself. */
   takes(inputs: Batch<Column>, args: readonly unknown[], context: Context | undefined): boolean {
-    if (!this.isOpen || !isInMemory(inputs) || inputs.baselineIsBooleans) return false;
+    if (!this.#isOpenAt(context) || !isInMemory(inputs) || inputs.baselineIsBooleans) return false;
     if (inputs.predictsBooleans !== this.#predictsBooleans) return false;
     if ((inputs.sampleWeight !== undefined) !== this.#isWeighted) return false;
     const { list } = this.#columns;
@@ -156,16 +156,16 @@ export class SmallBatchBuffer {
     for (let i = 0; i < list.length; i++) {
       if (!list[i].fits(partOf(inputs, list[i].part), rows)) return false;
     }
-    if (!this.#makesRoom(rows, context)) return false;
+    if (!this.#makesRoom(rows)) return false;
     for (let i = 0; i < list.length; i++)
       list[i].write(partOf(inputs, list[i].part).data, this.#rows, this.#rows + rows);
     return this.#keeps(rows, args);
   }
 
-  #makesRoom(rows: number, context: Context | undefined): boolean {
+  #makesRoom(rows: number): boolean {
     const { width } = this.#columns;
     const size = rows * width;
-    if (size === 0 || size > LARGEST_BATCH || (context && !this.#isSameTime(context))) return false;
+    if (size === 0 || size > LARGEST_BATCH) return false;
     const most = Math.max(LEAST_BUFFERED, BATCHES * size);
     if (this.#rows * width + size > most) this.onFull();
     this.#columns.reserve(this.#rows + rows, Math.floor(most / width));
@@ -184,6 +184,10 @@ export class SmallBatchBuffer {
     this.#missed = 0;
     this.#nextTry = 1;
     return true;
+  }
+
+  #isOpenAt(context: Context | undefined): boolean {
+    return this.isOpen && (!context || this.#isSameTime(context));
   }
 
   #isSameTime(context: Context): boolean {

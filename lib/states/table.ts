@@ -4,7 +4,7 @@ import { checkLimit, LIMITS } from '../base/limits';
 import { memoized } from '../base/memo';
 import { type Cells, Moves } from '../cells/cells';
 import { type GroupIds, type Groups, type Reached, ROOT } from '../engine/groups';
-import type { Amounts, Sums } from '../engine/reduce';
+import type { Amounts, StoredSums } from '../engine/reduce';
 import type { Reducer } from '../engine/reducer';
 import { RowCounter } from '../engine/row-counter';
 import { rowsByGroup } from '../engine/rows-by-group';
@@ -42,7 +42,7 @@ const describe = memoized(({ skipInvalid: _, extent: __, advice: ___, ...rest }:
   fingerprint(rest),
 );
 
-function divide({ memory, first, length }: Sums, divisor: number): void {
+function divide({ memory, first, length }: StoredSums, divisor: number): void {
   const sums = new Float64Array(memory, 8 * first, length);
   for (let i = 0; i < length; i++) sums[i] /= divisor;
 }

@@ -2,7 +2,7 @@
 // these also show that none takes it out of bounds.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { runJob } from '../support/jobs.mjs';
+import { OPERATIONS, runJob } from '../support/jobs.mjs';
 import { addon, onRuntime, RUNTIMES } from '../support/runtimes.mjs';
 import { noise, outcomeOf } from './noise.mjs';
 
@@ -20,18 +20,7 @@ const doubles = fc.array(number, { maxLength: 6 }).map((values) => Float64Array.
 const { derived } = fc.letrec((tie) => ({
   source: fc.oneof({ maxDepth: 2 }, arrayOf(fc.constantFrom(6, 1200)), tie('derived')),
   derived: fc.record({
-    operation: fc.constantFrom(
-      'lookup',
-      'above',
-      'product',
-      'equal',
-      'softmax',
-      'oneHot',
-      'repeat',
-      'column',
-      'argmax',
-      'max',
-    ),
+    operation: fc.constantFrom(...OPERATIONS),
     source: tie('source'),
     second: fc.option(tie('source'), { nil: undefined }),
     width: fc.constantFrom(1, 2, 3, 6, 0),

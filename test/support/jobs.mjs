@@ -2,11 +2,11 @@
 import { createRequire } from 'node:module';
 import { addon } from './runtimes.mjs';
 
-const { pushJob, groupingArguments } = createRequire(import.meta.url)(
+const { pushJob, groupingArguments, OPERATIONS } = createRequire(import.meta.url)(
   '../../dist/engine/job-arguments.js',
 );
 
-export { groupingArguments };
+export { groupingArguments, OPERATIONS };
 
 export function jobArguments(handle, columns, labels, predictions, weights, sideInput, grouping) {
   const args = [];
