@@ -102,11 +102,18 @@ void runSet(Pool& pool, const Reductions& all, size_t groups, bool isWeighted) {
   if (isWeighted) batch.weights = batch.labels;
   if (groups > 1) batch.grouping = &grouping;
   VectorOutput grid, buckets, kept, errors;
-  std::vector<Job> jobs{{all.grid.get(), batch, &grid},
-                        {all.buckets.get(), batch, &buckets},
-                        {all.errors.get(), batch, &errors}};
+  RecycledVector<Job> jobs;
+  const auto addJob = [&](const ReductionPtr& reduction, Output& output) {
+    Job& job = jobs.emplace_back();
+    job.reduction = reduction.get();
+    job.batch = batch;
+    job.output = &output;
+  };
+  addJob(all.grid, grid);
+  addJob(all.buckets, buckets);
+  addJob(all.errors, errors);
   // Kept scores in many groups would leave the whole pass one shard.
-  if (groups < 10) jobs.push_back({all.kept.get(), batch, &kept});
+  if (groups < 10) addJob(all.kept, kept);
   reduceAll(jobs, {scalar::kKernels, pool});
   const double weight = isWeighted ? kRows / 2 : kRows;
   check(grid.total() == weight && buckets.total() == weight, "the counts");
