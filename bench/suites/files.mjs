@@ -12,6 +12,8 @@ import { atLeast, atMost, bytes, count, duration, printTable, times } from '../r
 /** @param {string} relative */
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
+const PRINT_PEAK = new URL('../processes/print-peak.mjs', import.meta.url).href;
+
 /** @type {{ name: string, ending: string, targets: Record<string, number> }[]} */
 const FORMATS = [
   { name: 'CSV', ending: 'csv', targets: { polars: 1, pandas: 3 } },
@@ -33,7 +35,7 @@ function run(program, ...args) {
 /** @type {(file: string, mode: string) => { auc: number, peak: number }} */
 function command(file, mode) {
   const flags = `--label label --score score --metrics auc --mode ${mode} --json`.split(' ');
-  const node = ['--require', pathOf('../processes/print-peak.cjs'), pathOf('../../dist/cli.js')];
+  const node = ['--import', PRINT_PEAK, pathOf('../../dist/cli.js')];
   const { stdout, stderr } = run(process.execPath, ...node, 'eval', file, ...flags);
   return {
     auc: JSON.parse(stdout).records[0].value,
