@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import * as streamscore from 'streamscore';
 import * as contrib from 'streamscore/contrib';
+import { peakBytes } from '../../bench/heap.mjs';
 import { REVIVERS } from '../format/ingredients.mjs';
 import { FOLDER, SAMPLES } from '../format/samples.mjs';
 import { files } from './fuzz-files.mjs';
@@ -221,4 +222,4 @@ await fc.assert({ states, inputs, files }[process.argv[2]](counts), {
   numRuns: Number(process.argv[3]),
   includeErrorInReport: true,
 });
-console.log(JSON.stringify({ ...counts, peakMegabytes: process.resourceUsage().maxRSS / 1024 }));
+console.log(JSON.stringify({ ...counts, peakMegabytes: peakBytes() / 2 ** 20 }));
